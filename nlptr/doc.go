@@ -1,0 +1,2 @@
+// Package nlptr solves smooth constrained nonlinear optimization problems.
+package nlptr
