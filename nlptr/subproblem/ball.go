@@ -1,0 +1,115 @@
+package subproblem
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
+)
+
+// maxSecularSteps bounds Newton's method on the secular equation. It takes a
+// handful of steps, and some dozens on the very edge of the hard case.
+const maxSecularSteps = 200
+
+// Ball returns a global minimizer of the model on ‖s‖ ≤ radius, to rounding
+// error and with the hard case included. It works in the eigenvectors of the
+// Hessian, and so needs no tolerance. Iterations counts Newton steps on the
+// secular equation.
+func Ball(model Quadratic, radius float64) (Step, error) {
+	if err := firstError(model.check(), checkPositive("radius", radius)); err != nil {
+		return Step{}, err
+	}
+	if s, ok := dense.NewtonStep(model.Hessian, model.Gradient); ok && dense.Norm(s) <= radius {
+		return Step{S: s, Value: model.Value(s)}, nil
+	}
+	values, vectors, ok := dense.Eigen(model.Hessian)
+	if !ok {
+		return Step{}, fmt.Errorf("%w: the Hessian's eigenvalues cannot be computed", ErrNoConvergence)
+	}
+	slopes := dense.MulVec(vectors.T(), model.Gradient)
+	floats.Scale(1/radius, slopes)
+	step := diagonalBall(values, slopes)
+	step.S = dense.Scaled(radius, dense.MulVec(vectors, step.S))
+	return finishStep(step, model.Value(step.S))
+}
+
+// finishStep sets the step's value, and refuses a step that has overflowed.
+func finishStep(step Step, value float64) (Step, error) {
+	if math.IsNaN(value) || !dense.Finite(step.S) {
+		return Step{}, fmt.Errorf("%w: the step overflows", ErrNoConvergence)
+	}
+	step.Value = value
+	return step, nil
+}
+
+// diagonalBall minimizes Σ slopesᵢsᵢ + ½ valuesᵢsᵢ² on the unit ball, for
+// ascending values. It overwrites both arguments.
+//
+// The unknown is shift = λ + values[0], the distance from the pole, and not λ.
+// Near the hard case that distance is far below λ's rounding error.
+func diagonalBall(values, slopes []float64) Step {
+	dropFlatDirections(values, slopes)
+	least, gaps := values[0], values
+	floats.AddConst(-least, gaps)
+
+	// No component of the step can exceed 1, which bounds the root from below.
+	floor := max(0, least)
+	shift := floor
+	for i, slope := range slopes {
+		shift = max(shift, math.Abs(slope)-gaps[i])
+	}
+	step := Step{S: make([]float64, len(slopes))}
+	length, decay := shiftedStep(step.S, gaps, slopes, shift)
+	if shift == floor && length < 1 {
+		if least < 0 {
+			step.S[0] = math.Sqrt((1 - length) * (1 + length))
+			step.Multiplier, step.OnBoundary, step.HardCase = -least, true, true
+		}
+		return step
+	}
+	// 1/‖s‖ is concave in the shift, so Newton's method rises to the root.
+	for length > 1+4*dense.Epsilon && step.Iterations < maxSecularSteps {
+		next := shift + (length-1)*length*length/decay
+		if next <= shift {
+			break
+		}
+		shift = next
+		length, decay = shiftedStep(step.S, gaps, slopes, shift)
+		step.Iterations++
+	}
+	floats.Scale(1/length, step.S)
+	step.Multiplier, step.OnBoundary = shift-least, true
+	return step
+}
+
+// dropFlatDirections zeroes slopes that are rounding error, and the curvature
+// of directions in which that is rounding error too. A singular convex model
+// then gets its shortest minimizer, and not one pushed to the boundary by noise.
+func dropFlatDirections(values, slopes []float64) {
+	noise := float64(len(values)) * dense.Epsilon
+	slopeNoise, valueNoise := noise*dense.Norm(slopes), noise*dense.MaxAbs(values)
+	for i, value := range values {
+		if value <= valueNoise && math.Abs(slopes[i]) <= slopeNoise {
+			slopes[i] = 0
+		}
+	}
+	if values[0] >= -valueNoise {
+		for i, value := range values {
+			values[i] = max(0, value)
+		}
+	}
+}
+
+// shiftedStep stores sᵢ = −slopesᵢ/(gapsᵢ + shift), and returns ‖s‖ and the
+// rate Σ sᵢ²/(gapsᵢ + shift) at which ½‖s‖² falls as the shift grows.
+func shiftedStep(s, gaps, slopes []float64, shift float64) (length, decay float64) {
+	for i, slope := range slopes {
+		if slope != 0 {
+			s[i] = -slope / (gaps[i] + shift)
+			decay += s[i] * s[i] / (gaps[i] + shift)
+		}
+	}
+	return dense.Norm(s), decay
+}

@@ -1,0 +1,13 @@
+// Package subproblem solves trust-region subproblems: it minimizes a
+// quadratic model over a ball, alone or with a second constraint. These are
+// the step solvers behind the methods of package nlptr, public so that one can
+// be studied by itself.
+//
+// Every solver is a pure function. It leaves its arguments unchanged, keeps no
+// state, and is safe for concurrent use. Arguments of the wrong size, values
+// that are not finite and parameters out of range give an error that wraps
+// [ErrSize], [ErrNotFinite] or [ErrRange], never a panic.
+//
+// Vectors are slices and matrices are gonum's. A Jacobian has one row for each
+// constraint, so it is the transpose of the matrix that the papers call A.
+package subproblem
