@@ -1,0 +1,97 @@
+package nlptr
+
+import "math"
+
+// differences finds the first derivatives that a problem does not give, by
+// second-order formulas whose points stay within the bounds.
+type differences struct {
+	model              *model
+	gradient, jacobian bool // which derivatives are missing
+	near, far          *point
+	// Column j's Jacobian entries are entries[columnStart[j]:columnStart[j+1]].
+	columnStart, entries []int32
+}
+
+// relativeStep balances truncation against rounding in a second-order formula.
+var relativeStep = math.Cbrt(epsilon)
+
+func newDifferences(m *model) *differences {
+	byColumn := pattern{rows: m.jacobianPattern.cols, cols: m.jacobianPattern.rows}
+	return &differences{
+		model: m, near: m.newPoint(), far: m.newPoint(),
+		gradient:    m.fn.objective != nil && m.fn.gradient == nil,
+		jacobian:    m.m > 0 && m.fn.jacobian == nil,
+		columnStart: byColumn.rowStarts(m.n), entries: byColumn.rowOrder(),
+	}
+}
+
+// fill sets the missing derivatives of an evaluated point. It reports false if
+// no formula worked for some variable.
+func (d *differences) fill(p *point) bool {
+	copy(d.near.x, p.x)
+	copy(d.far.x, p.x)
+	for j := range p.x {
+		if !d.fillColumn(p, j) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *differences) fillColumn(p *point, j int) bool {
+	m, x := d.model, p.x[j]
+	defer func() { d.near.x[j], d.far.x[j] = x, x }()
+	h := d.step(p, j)
+	// Central if there is room and the functions are defined, else one-sided.
+	for _, offsets := range [...][2]float64{{h, -h}, {h, 2 * h}, {-h, -2 * h}} {
+		near, far := x+offsets[0], x+offsets[1]
+		if min(near, far) < m.lower[j] || max(near, far) > m.upper[j] || m.budget.halted() {
+			continue
+		}
+		d.near.x[j], d.far.x[j] = near, far
+		if m.evaluate(d.near) && m.evaluate(d.far) {
+			d.store(p, j, near-x, far-x)
+			return true
+		}
+	}
+	p.gradient[j] = math.NaN()
+	return false
+}
+
+func (d *differences) step(p *point, j int) float64 {
+	m := d.model
+	return min(relativeStep*max(1, math.Abs(p.x[j])), (m.upper[j]-m.lower[j])/4)
+}
+
+// store sets column j from the parabola through offsets 0, a and b.
+func (d *differences) store(p *point, j int, a, b float64) {
+	slope := func(here, near, far float64) float64 {
+		return ((near-here)*b/a - (far-here)*a/b) / (b - a)
+	}
+	if d.gradient {
+		p.gradient[j] = slope(p.objective, d.near.objective, d.far.objective)
+	}
+	if d.jacobian {
+		for _, k := range d.entries[d.columnStart[j]:d.columnStart[j+1]] {
+			i := d.model.jacobianPattern.rows[k]
+			p.jacobian[k] = slope(p.constraints[i], d.near.constraints[i], d.far.constraints[i])
+		}
+	}
+}
+
+// resolves reports whether rounding in the objective leaves its differences
+// precise enough to say anything at this tolerance.
+func (d *differences) resolves(p *point, tolerance float64) bool {
+	const slack = 100
+	if !d.gradient {
+		return true
+	}
+	m, steepest := d.model, maxAbs(p.gradient)
+	for j := range p.x {
+		noise := epsilon * math.Abs(p.objective) / (relativeStep * max(1, math.Abs(p.x[j])))
+		if noise > slack*tolerance*max(math.Abs(m.scaling.objective)*m.scaling.variables[j], steepest) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,91 @@
+package nlptr
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Value returns the value of the variable with this name, such as "x" or "p[3,1]".
+func (r *Result) Value(name string) (float64, error) {
+	return lookUp(name, "variable", r.Problem.VariableNames, r.X)
+}
+
+// Values returns the values of all members of an indexed variable, such as
+// "p", in the model's order.
+func (r *Result) Values(name string) ([]float64, error) {
+	var values []float64
+	for j, member := range r.Problem.VariableNames {
+		if (member == name || isMember(member, name)) && j < len(r.X) {
+			values = append(values, r.X[j])
+		}
+	}
+	if values == nil {
+		return nil, unknownName(name, "variable", r.Problem.VariableNames)
+	}
+	return values, nil
+}
+
+// Multiplier returns the multiplier of the constraint with this name.
+func (r *Result) Multiplier(name string) (float64, error) {
+	return lookUp(name, "constraint", r.Problem.ConstraintNames, r.Multipliers)
+}
+
+func lookUp(name, kind string, names []string, values []float64) (float64, error) {
+	i := slices.Index(names, name)
+	if i < 0 {
+		bare := bareName(name)
+		i = slices.IndexFunc(names, func(known string) bool { return bareName(known) == bare })
+	}
+	if i < 0 || i >= len(values) {
+		return 0, unknownName(name, kind, names)
+	}
+	return values[i], nil
+}
+
+// bareName drops what may differ between two spellings of one subscript.
+func bareName(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r == ' ' || r == '\'' || r == '"' {
+			return -1
+		}
+		return r
+	}, name)
+}
+
+func isMember(member, name string) bool {
+	rest, found := strings.CutPrefix(member, name)
+	return found && strings.HasPrefix(rest, "[")
+}
+
+func unknownName(name, kind string, names []string) error {
+	const listed = 6
+	stem, _, _ := strings.Cut(name, "[")
+	if i := slices.IndexFunc(names, func(known string) bool { return isMember(known, stem) }); i >= 0 {
+		return fmt.Errorf("nlptr: no %s is named %q; %s has members such as %s", kind, name, stem, names[i])
+	}
+	known := strings.Join(names[:min(listed, len(names))], ", ")
+	if len(names) > listed {
+		known += ", …"
+	}
+	return fmt.Errorf("nlptr: no %s is named %q among [%s]", kind, name, known)
+}
+
+// numberedNames returns stem[0], stem[1], …, cut from one string so that a
+// large problem costs two allocations.
+func numberedNames(stem string, n int) []string {
+	var text strings.Builder
+	var digits [20]byte
+	text.Grow(n * (len(stem) + 2 + len(strconv.Itoa(n))))
+	names := make([]string, n)
+	for i := range names {
+		from := text.Len()
+		text.WriteString(stem)
+		text.WriteByte('[')
+		text.Write(strconv.AppendInt(digits[:0], int64(i), 10))
+		text.WriteByte(']')
+		names[i] = text.String()[from:]
+	}
+	return names
+}

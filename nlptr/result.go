@@ -1,0 +1,105 @@
+package nlptr
+
+// Result is the outcome of a solve. It is plain data that survives gob and
+// JSON, NaN and infinities included. All values are unscaled and in the
+// problem's own sense.
+type Result struct {
+	Status Status `json:"status"`
+	// Message says in a sentence why the solve ended.
+	Message string `json:"message"`
+	// Method is the method that produced the point. It is never [Auto].
+	Method Method `json:"method"`
+	// Choice says why [Auto] chose Method. It is empty for a named method.
+	Choice string `json:"choice"`
+
+	// X is the solution. When the solve was cut short it is the best point met:
+	// the feasible one with the best objective, or else the least infeasible.
+	X []float64 `json:"x"`
+	// Objective and Constraints are f and c at X.
+	Objective   float64   `json:"objective"`
+	Constraints []float64 `json:"constraints"`
+	// Multipliers λ and BoundMultipliers z satisfy ∇f + Σ λᵢ∇cᵢ + z = 0 at a
+	// solution, so raising an active limit by ε changes the optimal objective by
+	// −λᵢε. AMPL's dual values have the opposite sign. The z of a variable with
+	// equal bounds is NaN when derivatives come from finite differences.
+	Multipliers      []float64 `json:"multipliers"`
+	BoundMultipliers []float64 `json:"bound_multipliers"`
+	// Violation is the largest absolute violation of a constraint or bound.
+	Violation float64 `json:"violation"`
+	// Stationarity is the largest residual of the first-order conditions on the
+	// multipliers, complementarity included.
+	Stationarity float64 `json:"stationarity"`
+	// SecondOrder says what curvature shows about an optimal X.
+	SecondOrder SecondOrder `json:"second_order"`
+	// Conflict lists, for the status [Infeasible], what cannot hold together.
+	Conflict Conflict `json:"conflict"`
+
+	// Iterations counts accepted steps.
+	Iterations int `json:"iterations"`
+	// Evaluations counts the points at which the objective or the constraints
+	// were evaluated, in every phase and attempt, finite differences included.
+	Evaluations int `json:"evaluations"`
+	// Seconds is the time taken, derivative set-up included.
+	Seconds float64 `json:"seconds"`
+
+	// History holds the start, at index 0, and then every trial step.
+	History []Iteration `json:"history"`
+	// Problem describes what was solved, with the start that was used.
+	Problem Description `json:"problem"`
+	// Settings are those of the solve, without Hook, Log and WarmStart.
+	Settings Settings `json:"settings"`
+}
+
+// Status says why a solve ended.
+type Status string
+
+// The statuses. The first three are verdicts on the problem, and are checked at
+// the returned point whichever method claims them.
+const (
+	// Optimal: the unscaled first-order optimality conditions hold.
+	Optimal Status = "optimal"
+	// Infeasible: constraints are violated, and no small move lessens the
+	// violation. A nonconvex problem may still have feasible points elsewhere.
+	Infeasible Status = "infeasible"
+	// Unbounded: the objective kept improving over feasible points until it, or
+	// a variable, passed 1e20 in size.
+	Unbounded Status = "unbounded"
+	// Stalled: the method can make no more progress.
+	Stalled Status = "stalled"
+	// IterationLimit, EvaluationLimit and TimeLimit: a limit was reached.
+	IterationLimit  Status = "iteration_limit"
+	EvaluationLimit Status = "evaluation_limit"
+	TimeLimit       Status = "time_limit"
+	// Interrupted: the context was cancelled.
+	Interrupted Status = "interrupted"
+	// Stopped: a hook ended the solve.
+	Stopped Status = "stopped"
+	// Failed: a function panicked or is undefined at the start. [Solve] also
+	// returns an error.
+	Failed Status = "failed"
+)
+
+// SecondOrder is the verdict of the second-order conditions on a solution.
+// For a maximization, read "maximizer".
+type SecondOrder string
+
+// The second-order verdicts.
+const (
+	// StrictMinimizer: the sufficient conditions hold.
+	StrictMinimizer SecondOrder = "strict_minimizer"
+	// Degenerate: curvature cannot decide, as when the minimizer is not unique.
+	Degenerate SecondOrder = "degenerate"
+	// NotMinimizer: the point is stationary, but a feasible direction has
+	// negative curvature.
+	NotMinimizer SecondOrder = "not_minimizer"
+	// NotChecked: the point is not optimal, there is no exact Hessian, or the
+	// check would cost too much.
+	NotChecked SecondOrder = "not_checked"
+)
+
+// Conflict lists by index the constraints, and the variables through their
+// bounds, that cannot hold together near the returned point.
+type Conflict struct {
+	Constraints []int `json:"constraints"`
+	Bounds      []int `json:"bounds"`
+}
