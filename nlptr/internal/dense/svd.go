@@ -63,3 +63,15 @@ func (d *SVD) NullSpace() mat.Matrix {
 	}
 	return d.right.Slice(0, d.cols, d.Rank(), d.cols)
 }
+
+// Values returns the singular values that count as nonzero, in descending
+// order. The caller must not change them.
+func (d *SVD) Values() []float64 { return d.values }
+
+// Compress returns the system of Rank independent rows for which ‖rows·x + rhs‖²
+// and ‖Jx + b‖² differ by a constant. The rank must be positive.
+func (d *SVD) Compress(b []float64) (rows *mat.Dense, rhs []float64) {
+	rows = new(mat.Dense)
+	rows.Mul(mat.NewDiagDense(d.Rank(), d.values), d.right.Slice(0, d.cols, 0, d.Rank()).T())
+	return rows, MulVec(d.left.Slice(0, d.rows, 0, d.Rank()).T(), b)
+}
