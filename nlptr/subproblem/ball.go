@@ -3,6 +3,7 @@ package subproblem
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,6 +13,9 @@ import (
 // maxSecularSteps bounds Newton's method on the secular equation. It takes a
 // handful of steps, and some dozens on the very edge of the hard case.
 const maxSecularSteps = 200
+
+// sameValue is the relative difference within which two steps are equally good.
+const sameValue = 1e-10
 
 // Ball returns a global minimizer of the model on ‖s‖ ≤ radius, to rounding
 // error and with the hard case included. It works in the eigenvectors of the
@@ -30,9 +34,21 @@ func Ball(model Quadratic, radius float64) (Step, error) {
 	}
 	slopes := dense.MulVec(vectors.T(), model.Gradient)
 	floats.Scale(1/radius, slopes)
-	step := diagonalBall(values, slopes)
-	step.S = dense.Scaled(radius, dense.MulVec(vectors, step.S))
-	return finishStep(step, model.Value(step.S))
+	solve := func() Step {
+		step := diagonalBall(values, slopes)
+		step.S = dense.Scaled(radius, dense.MulVec(vectors, step.S))
+		step.Value = model.Value(step.S)
+		return step
+	}
+	step := solve()
+	// Noise pushes a singular convex model's step along its flat directions to
+	// the boundary. Prefer the shortest minimizer, if the model agrees that it is one.
+	if dropFlatDirections(values, slopes) {
+		if short := solve(); short.Value <= step.Value+sameValue*math.Abs(step.Value) || step.Value >= 0 {
+			step = short
+		}
+	}
+	return finishStep(step, step.Value)
 }
 
 // finishStep sets the step's value, and refuses a step that has overflowed.
@@ -45,13 +61,12 @@ func finishStep(step Step, value float64) (Step, error) {
 }
 
 // diagonalBall minimizes Σ slopesᵢsᵢ + ½ valuesᵢsᵢ² on the unit ball, for
-// ascending values. It overwrites both arguments.
+// ascending values.
 //
 // The unknown is shift = λ + values[0], the distance from the pole, and not λ.
 // Near the hard case that distance is far below λ's rounding error.
 func diagonalBall(values, slopes []float64) Step {
-	dropFlatDirections(values, slopes)
-	least, gaps := values[0], values
+	least, gaps := values[0], slices.Clone(values)
 	floats.AddConst(-least, gaps)
 
 	// No component of the step can exceed 1, which bounds the root from below.
@@ -84,22 +99,22 @@ func diagonalBall(values, slopes []float64) Step {
 	return step
 }
 
-// dropFlatDirections zeroes slopes that are rounding error, and the curvature
-// of directions in which that is rounding error too. A singular convex model
-// then gets its shortest minimizer, and not one pushed to the boundary by noise.
-func dropFlatDirections(values, slopes []float64) {
+// dropFlatDirections zeroes the curvatures and slopes that are rounding error in
+// a model that is convex and singular to working precision, and reports whether
+// the model is one.
+func dropFlatDirections(values, slopes []float64) bool {
 	noise := float64(len(values)) * dense.Epsilon
 	slopeNoise, valueNoise := noise*dense.Norm(slopes), noise*dense.MaxAbs(values)
+	if math.Abs(values[0]) > valueNoise {
+		return false
+	}
 	for i, value := range values {
+		values[i] = max(0, value)
 		if value <= valueNoise && math.Abs(slopes[i]) <= slopeNoise {
 			slopes[i] = 0
 		}
 	}
-	if values[0] >= -valueNoise {
-		for i, value := range values {
-			values[i] = max(0, value)
-		}
-	}
+	return true
 }
 
 // shiftedStep stores sᵢ = −slopesᵢ/(gapsᵢ + shift), and returns ‖s‖ and the

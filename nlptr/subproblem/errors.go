@@ -85,3 +85,10 @@ func isNil(a mat.Matrix) bool {
 	value := reflect.ValueOf(a)
 	return a == nil || value.Kind() == reflect.Pointer && value.IsNil()
 }
+
+func checkTolerance(tolerance float64) error {
+	if tolerance >= 1 && isFinite(tolerance) {
+		return fmt.Errorf("%w: the tolerance is %v, want less than 1", ErrRange, tolerance)
+	}
+	return checkPositive("tolerance", tolerance)
+}

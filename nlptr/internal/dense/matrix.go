@@ -44,7 +44,8 @@ func Shifted(h mat.Symmetric, shift float64) *mat.SymDense {
 }
 
 // Eigen returns the eigenvalues of the finite matrix h in ascending order, and
-// its eigenvectors as columns.
+// its eigenvectors as columns. Use it even for the values alone: gonum 0.17's
+// path without vectors panics on very large or very small entries.
 func Eigen(h mat.Symmetric) (values []float64, vectors *mat.Dense, ok bool) {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(h, true) {
