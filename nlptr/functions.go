@@ -8,15 +8,6 @@ import (
 	"strings"
 )
 
-// formulas is a problem stated as text or expressions.
-type formulas interface {
-	// size returns the numbers of variables and constraints.
-	size() (n, m int)
-	// functions returns the problem's functions, all set but for a missing
-	// objective, for one goroutine's use until their release is called.
-	functions() *functions
-}
-
 // functions is a problem's callbacks in its own units, however it was stated.
 type functions struct {
 	objective   func(x []float64) float64
@@ -48,7 +39,7 @@ type functions struct {
 // told from an undefined one.
 const unset = 0x7ff8_0000_0bad_c0de
 
-func (p *Problem) functions() *functions {
+func (p *Problem) functions() (*functions, error) {
 	if p.formulas != nil {
 		return p.formulas.functions()
 	}
@@ -56,7 +47,7 @@ func (p *Problem) functions() *functions {
 		objective: p.Objective, constraints: p.Constraints,
 		gradient: p.Gradient, jacobian: p.Jacobian, hessian: p.Hessian,
 		release: func() {}, plain: true,
-	}
+	}, nil
 }
 
 // prepareDerivatives checks and takes over the patterns of plain functions.

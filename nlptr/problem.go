@@ -60,7 +60,7 @@ type Problem struct {
 	ObjectiveName                  string
 	VariableNames, ConstraintNames []string
 
-	formulas formulas // nil for plain Go functions
+	formulas *formulas // nil for plain Go functions
 	source   Source
 }
 
@@ -137,17 +137,20 @@ func (p *Problem) Evaluate(x []float64) (e Evaluation, err error) {
 	if len(x) != n {
 		return e, fmt.Errorf("%w: the point has %d values for %d variables", ErrProblem, len(x), n)
 	}
-	f := p.functions()
+	f := &functions{objective: p.Objective, constraints: p.Constraints, plain: p.formulas == nil}
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = f.panicError(cause)
 		}
 	}()
 	e.Constraints = make([]float64, m)
-	e.Objective = f.values(e.Constraints, x)
+	if f.plain {
+		e.Objective = f.values(e.Constraints, x)
+	} else {
+		e.Objective = p.formulas.values(e.Constraints, x)
+	}
 	e.Violation = max(largestExcess(x, p.Lower, p.Upper),
 		largestExcess(e.Constraints, p.ConstraintLower, p.ConstraintUpper))
-	f.release()
 	return e, nil
 }
 
@@ -157,12 +160,18 @@ func (p *Problem) Sparsity() (jacobian, hessian []Entry, err error) {
 	if err := p.checkShape(); err != nil {
 		return nil, nil, err
 	}
-	f := p.functions()
+	f, err := p.functions()
+	if err != nil {
+		return nil, nil, err
+	}
 	defer f.release()
 	if err := f.prepareDerivatives(p); err != nil {
 		return nil, nil, err
 	}
 	if f.hessian == nil && p.HessianPattern == nil {
+		if err := checkDense("HessianPattern", len(p.Start), len(p.Start)); err != nil {
+			return nil, nil, err
+		}
 		return f.jacobianPattern.entries(), lowerTriangle(len(p.Start)).entries(), nil
 	}
 	return f.jacobianPattern.entries(), f.hessianPattern.entries(), nil

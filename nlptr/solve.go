@@ -78,7 +78,10 @@ func newRun(ctx context.Context, problem *Problem, given *Settings) (*run, error
 	if err := r.takeWarmStart(&description); err != nil {
 		return nil, err
 	}
-	fn := problem.functions()
+	fn, err := problem.functions()
+	if err != nil {
+		return nil, err
+	}
 	if err := fn.prepareDerivatives(problem); err != nil {
 		return nil, err
 	}

@@ -53,15 +53,10 @@ func New() *Graph {
 	return g
 }
 
-// Clone returns a copy that can grow while g is being read.
-func (g *Graph) Clone() *Graph {
-	return &Graph{
-		nodes:     slices.Clone(g.nodes),
-		operands:  slices.Clone(g.operands),
-		weights:   slices.Clone(g.weights),
-		variables: slices.Clone(g.variables),
-		table:     table{slots: slices.Clone(g.table.slots), used: g.table.used},
-	}
+// Snapshot returns the graph as it is now, for reading only. It takes constant
+// time, lets the table for sharing be freed, and stays valid while g grows.
+func (g *Graph) Snapshot() *Graph {
+	return &Graph{nodes: slices.Clip(g.nodes), operands: slices.Clip(g.operands), weights: slices.Clip(g.weights)}
 }
 
 // Len returns the number of nodes.

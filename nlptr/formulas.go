@@ -1,0 +1,84 @@
+package nlptr
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/autodiff"
+	"github.com/nlptr-go/nlptr/nlptr/internal/graph"
+	"github.com/nlptr-go/nlptr/nlptr/internal/nl"
+)
+
+// formulas is a problem stated as text or expressions. Its derivative program
+// is compiled by the first solve, and shared by all.
+type formulas struct {
+	model *graph.Model
+	file  *nl.File // set if the model came from a .nl file
+
+	compile sync.Once
+	program *autodiff.Program
+	err     error
+	spare   atomic.Pointer[autodiff.Workspace] // left by the last solve for the next
+}
+
+// problemOf returns the problem of a model, which must not change afterwards.
+func problemOf(model *graph.Model) *Problem {
+	return &Problem{
+		Name: model.Name, Maximize: model.Maximize,
+		Start: model.Start, Lower: model.Lower, Upper: model.Upper,
+		ConstraintLower: model.ConstraintLower, ConstraintUpper: model.ConstraintUpper,
+		ObjectiveName: model.ObjectiveName, VariableNames: model.VariableNames, ConstraintNames: model.ConstraintNames,
+		StartMultipliers: negated(model.StartDuals),
+		formulas:         &formulas{model: model},
+	}
+}
+
+// negated turns AMPL's dual values into multipliers, and back.
+func negated(values []float64) []float64 {
+	opposite := slices.Clone(values)
+	for i, value := range opposite {
+		opposite[i] = 0 - value // never -0
+	}
+	return opposite
+}
+
+// size returns the numbers of variables and constraints.
+func (f *formulas) size() (n, m int) { return len(f.model.Start), len(f.model.Constraints) }
+
+// values returns the objective at x and stores the constraints, without compiling.
+func (f *formulas) values(constraints, x []float64) float64 {
+	values := f.model.Graph.Values(x)
+	for i, body := range f.model.Constraints {
+		constraints[i] = values[body]
+	}
+	return values[f.model.Objective]
+}
+
+// functions returns the problem's functions, for one goroutine's use until their
+// release is called. They lack a missing objective, and a Hessian too dense to store.
+func (f *formulas) functions() (*functions, error) {
+	f.compile.Do(func() { f.program, f.err = autodiff.Compile(f.model) })
+	if f.err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrUnsupported, f.err)
+	}
+	program, work := f.program, f.spare.Swap(nil)
+	if work == nil {
+		work = program.NewWorkspace()
+	}
+	fn := &functions{
+		constraints: work.Constraints, gradient: work.Gradient, jacobian: work.Jacobian,
+		jacobianPattern: pattern{program.Jacobian.Rows, program.Jacobian.Cols},
+		hessianPattern:  pattern{program.Hessian.Rows, program.Hessian.Cols},
+		linear:          program.Linear, constantHessian: program.ConstantHessian,
+		release: func() { f.spare.Store(work) },
+	}
+	if f.model.HasObjective {
+		fn.objective = work.Objective
+	}
+	if program.HasHessian {
+		fn.hessian = work.Hessian
+	}
+	return fn, nil
+}

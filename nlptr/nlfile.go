@@ -1,0 +1,74 @@
+package nlptr
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/nl"
+)
+
+// loadNL reads a .nl file.
+func loadNL(path string) (*Problem, error) {
+	file, err := nl.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrProblem, err)
+	}
+	problem := problemOf(file.Model)
+	problem.formulas.file = file
+	return problem, nil
+}
+
+// WriteSol writes a result of this problem, which must have been loaded from a
+// .nl file, as the .sol file that AMPL and Pyomo read back. Dual values have
+// AMPL's sign, and those of the bounds are in the suffix bound_dual.
+func (p *Problem) WriteSol(w io.Writer, result *Result) error {
+	if p == nil || p.formulas == nil || p.formulas.file == nil {
+		return errors.New("nlptr: only a problem loaded from a .nl file has a .sol file")
+	}
+	n, m := p.formulas.size()
+	if result == nil || len(result.X) != n || len(result.Multipliers) != m {
+		return errors.New("nlptr: the result is not one of this problem")
+	}
+	solution := nl.Solution{
+		Message: fmt.Sprintf("nlptr: %s, objective %.10g. %s", result.Status, result.Objective, result.Message),
+		Code:    solveResultNumber(result.Status),
+		X:       finiteOrNone(result.X), Duals: negated(finiteOrNone(result.Multipliers)),
+		BoundDuals: negated(finiteOrNone(result.BoundMultipliers)),
+	}
+	if err := p.formulas.file.WriteSolution(w, solution); err != nil {
+		return fmt.Errorf("nlptr: writing the .sol file: %w", err)
+	}
+	return nil
+}
+
+func finiteOrNone(values []float64) []float64 {
+	if firstNonFinite(values) >= 0 {
+		return nil
+	}
+	return values
+}
+
+// solveResultNumber gives a status in AMPL's ranges: solved from 0, infeasible
+// from 200, unbounded from 300, limit from 400 and failure from 500.
+func solveResultNumber(status Status) int {
+	switch status {
+	case Optimal:
+		return 0
+	case Infeasible:
+		return 200
+	case Unbounded:
+		return 300
+	case IterationLimit:
+		return 400
+	case EvaluationLimit:
+		return 401
+	case TimeLimit:
+		return 402
+	case Interrupted, Stopped:
+		return 403
+	case Stalled:
+		return 500
+	}
+	return 501
+}
