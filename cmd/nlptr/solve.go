@@ -1,0 +1,46 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+func (c command) solve(args []string) (status int, err error) {
+	var (
+		in          input
+		settings    = nlptr.Settings{Record: nlptr.RecordScalars}
+		asJSON, log bool
+	)
+	flags := newFlags("solve")
+	in.addFlags(flags)
+	addSettingFlags(flags, &settings, &log)
+	flags.BoolVar(&asJSON, "json", false, "print one JSON object; the log then goes to standard error")
+	files, err := c.parse(flags, args)
+	if err != nil {
+		return exitBadInput, err
+	}
+	problem, err := in.load(files)
+	if err != nil {
+		return exitBadInput, err
+	}
+	show, logTo := printSummary, c.stdout
+	if asJSON {
+		show, logTo = printResultJSON, c.stderr
+	}
+	if log {
+		settings.Log = logTo
+	}
+
+	result, solveErr := c.solveUntilInterrupted(problem, &settings)
+	if result == nil {
+		return exitBadInput, solveErr
+	}
+	if err := show(c.stdout, result); err != nil {
+		return exitBadInput, errors.Join(solveErr, err)
+	}
+	if result.Status != nlptr.Optimal {
+		return exitNotOptimal, solveErr
+	}
+	return exitOK, solveErr
+}

@@ -1,0 +1,4 @@
+package nlptr
+
+// Load reads a problem from a .nl file.
+func Load(path string) (*Problem, error) { return loadNL(path) }
