@@ -1,6 +1,9 @@
 package nlptr
 
-import "math"
+import (
+	"iter"
+	"math"
+)
 
 // differences finds the first derivatives that a problem does not give, by
 // second-order formulas whose points stay within the bounds.
@@ -41,16 +44,10 @@ func (d *differences) fill(p *point) bool {
 func (d *differences) fillColumn(p *point, j int) bool {
 	m, x := d.model, p.x[j]
 	defer func() { d.near.x[j], d.far.x[j] = x, x }()
-	h := d.step(p, j)
-	// Central if there is room and the functions are defined, else one-sided.
-	for _, offsets := range [...][2]float64{{h, -h}, {h, 2 * h}, {-h, -2 * h}} {
-		near, far := x+offsets[0], x+offsets[1]
-		if min(near, far) < m.lower[j] || max(near, far) > m.upper[j] || m.budget.halted() {
-			continue
-		}
-		d.near.x[j], d.far.x[j] = near, far
-		if m.evaluate(d.near) && m.evaluate(d.far) {
-			d.store(p, j, near-x, far-x)
+	for a, b := range m.stencils(p, j) {
+		d.near.x[j], d.far.x[j] = x+a, x+b
+		if !m.budget.halted() && m.evaluate(d.near) && m.evaluate(d.far) {
+			d.store(p, j, d.near.x[j]-x, d.far.x[j]-x)
 			return true
 		}
 	}
@@ -58,23 +55,36 @@ func (d *differences) fillColumn(p *point, j int) bool {
 	return false
 }
 
-func (d *differences) step(p *point, j int) float64 {
-	m := d.model
-	return min(relativeStep*max(1, math.Abs(p.x[j])), (m.upper[j]-m.lower[j])/4)
+// stencils yields the pairs of offsets of variable j that stay within its
+// bounds: the central pair first, and then the one-sided ones.
+func (m *model) stencils(p *point, j int) iter.Seq2[float64, float64] {
+	x := p.x[j]
+	h := min(relativeStep*max(1, math.Abs(x)), (m.upper[j]-m.lower[j])/4)
+	return func(yield func(a, b float64) bool) {
+		for _, pair := range [...][2]float64{{h, -h}, {h, 2 * h}, {-h, -2 * h}} {
+			near, far := x+pair[0], x+pair[1]
+			if min(near, far) >= m.lower[j] && max(near, far) <= m.upper[j] && !yield(pair[0], pair[1]) {
+				return
+			}
+		}
+	}
 }
 
-// store sets column j from the parabola through offsets 0, a and b.
+// parabolaSlope returns the slope at 0 of the parabola through (0, here),
+// (a, atA) and (b, atB).
+func parabolaSlope(here, a, atA, b, atB float64) float64 {
+	return ((atA-here)*b/a - (atB-here)*a/b) / (b - a)
+}
+
+// store sets column j from the points at offsets a and b.
 func (d *differences) store(p *point, j int, a, b float64) {
-	slope := func(here, near, far float64) float64 {
-		return ((near-here)*b/a - (far-here)*a/b) / (b - a)
-	}
 	if d.gradient {
-		p.gradient[j] = slope(p.objective, d.near.objective, d.far.objective)
+		p.gradient[j] = parabolaSlope(p.objective, a, d.near.objective, b, d.far.objective)
 	}
 	if d.jacobian {
 		for _, k := range d.entries[d.columnStart[j]:d.columnStart[j+1]] {
 			i := d.model.jacobianPattern.rows[k]
-			p.jacobian[k] = slope(p.constraints[i], d.near.constraints[i], d.far.constraints[i])
+			p.jacobian[k] = parabolaSlope(p.constraints[i], a, d.near.constraints[i], b, d.far.constraints[i])
 		}
 	}
 }

@@ -125,6 +125,15 @@ func (f *functions) enter(name string, destination, x []float64) {
 	f.calling, f.size, f.inputs = name, len(destination), len(x)
 }
 
+// finish, when deferred, releases the functions or turns their panic into *err.
+func (f *functions) finish(err *error) {
+	if cause := recover(); cause != nil {
+		*err = f.panicError(cause)
+		return
+	}
+	f.release()
+}
+
 // panicError turns a recovered panic into an error that names its source.
 func (f *functions) panicError(cause any) error {
 	if f.calling == "" || !f.plain {

@@ -55,6 +55,7 @@ func Methods() []Method {
 func methodTable() []methodSpec {
 	return []methodSpec{
 		// The default engines.
+		sqpSpec(),
 
 		// Equality constraints.
 

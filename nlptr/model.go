@@ -1,8 +1,11 @@
 package nlptr
 
 import (
+	"context"
 	"math"
 	"slices"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/qp"
 )
 
 // model is the problem as a method sees it: a minimization, scaled, and without
@@ -33,6 +36,7 @@ type model struct {
 
 	differences *differences // nil when first derivatives are given
 	secants     *secants     // nil unless approximateHessian was called
+	solver      *qp.Solver   // nil until denseSolver is called
 	// residual and magnitude are workspace for the optimality conditions.
 	residual, magnitude []float64
 }
@@ -45,6 +49,23 @@ type point struct {
 	gradient    []float64 // set by differentiate
 	jacobian    []float64 // set by differentiate, in jacobianPattern's order
 	multipliers []float64 // set by the method
+}
+
+// modelOf checks a problem and returns its unscaled model, with no limits on
+// its use. The caller defers m.fn.finish.
+func modelOf(problem *Problem) (*model, error) {
+	description, err := problem.Describe()
+	if err != nil {
+		return nil, err
+	}
+	fn, err := problem.functions()
+	if err != nil {
+		return nil, err
+	}
+	if err := fn.prepareDerivatives(problem); err != nil {
+		return nil, err
+	}
+	return newModel(&description, fn, &budget{ctx: context.Background()}), nil
 }
 
 func newModel(problem *Description, fn *functions, budget *budget) *model {
@@ -127,6 +148,16 @@ func (m *model) newPoint() *point {
 	}
 	return &point{x: take(m.n), constraints: take(m.m), gradient: take(m.n),
 		jacobian: take(m.jacobianPattern.len()), multipliers: take(m.m)}
+}
+
+// pointAt returns the point within the bounds that is nearest to the problem's x.
+func (m *model) pointAt(x []float64) *point {
+	p := m.newPoint()
+	for j, full := range m.free {
+		p.x[j] = x[full] / m.scaling.variables[j]
+	}
+	m.project(p.x)
+	return p
 }
 
 func (p *point) copyFrom(q *point) {

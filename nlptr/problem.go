@@ -137,12 +137,8 @@ func (p *Problem) Evaluate(x []float64) (e Evaluation, err error) {
 	if len(x) != n {
 		return e, fmt.Errorf("%w: the point has %d values for %d variables", ErrProblem, len(x), n)
 	}
-	f := &functions{objective: p.Objective, constraints: p.Constraints, plain: p.formulas == nil}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = f.panicError(cause)
-		}
-	}()
+	f := &functions{objective: p.Objective, constraints: p.Constraints, plain: p.formulas == nil, release: func() {}}
+	defer f.finish(&err)
 	e.Constraints = make([]float64, m)
 	if f.plain {
 		e.Objective = f.values(e.Constraints, x)

@@ -66,28 +66,17 @@ func newRun(ctx context.Context, problem *Problem, given *Settings) (*run, error
 	if err != nil {
 		return nil, err
 	}
-	description, err := problem.Describe()
+	m, err := modelOf(problem)
 	if err != nil {
 		return nil, err
 	}
 	r := &run{
 		budget:   budget{ctx: ctx, began: began, timeLimit: settings.TimeLimit, maxEvaluations: settings.MaxEvaluations},
-		settings: settings, aim: aimFactor * settings.Tolerance,
-		startMultipliers: problem.StartMultipliers,
+		settings: settings, model: m, aim: aimFactor * settings.Tolerance,
+		startMultipliers: problem.StartMultipliers, history: newHistory(&settings, m.problem),
 	}
-	if err := r.takeWarmStart(&description); err != nil {
-		return nil, err
-	}
-	fn, err := problem.functions()
-	if err != nil {
-		return nil, err
-	}
-	if err := fn.prepareDerivatives(problem); err != nil {
-		return nil, err
-	}
-	r.model = newModel(&description, fn, &r.budget)
-	r.history = newHistory(&settings, &description)
-	return r, nil
+	m.budget = &r.budget
+	return r, r.takeWarmStart(m.problem)
 }
 
 func (r *run) takeWarmStart(d *Description) error {

@@ -1,0 +1,281 @@
+package qp
+
+import (
+	"math"
+	"slices"
+)
+
+// state says where a row or variable stands against its limits.
+type state int8
+
+const (
+	inside  state = iota
+	atLower       // in the working set
+	atUpper       // in the working set
+	below         // violated, and penalized
+	above         // violated, and penalized
+)
+
+// independent is the smallest sine of the angle between a row and the working
+// set that lets the row join it.
+const independent = 1e-10
+
+// Solver holds the working set and workspace for problems of one size. Call
+// Start, then Restore, and then Minimize or MinimizeElastic.
+type Solver struct {
+	// Step is the current point, and Values is Rows·Step.
+	Step, Values []float64
+	// Multipliers make Gradient + Hessian·Step + Rowsᵀ·Multipliers vanish, but
+	// for the bounds. They are positive at an upper limit.
+	Multipliers []float64
+	// Halted, if set, is polled, and ends a long solve at its current point.
+	Halted func() bool
+
+	problem *Problem
+	// The objective of the current phase is linear·d + ½ dᵀ·hessian·d plus
+	// weight times the rows' violation. An infinite weight forbids violation.
+	linear  []float64
+	hessian Symmetric
+	weight  float64
+
+	basis            basis
+	rows, variables  []state
+	working          []int     // the working rows, in the basis's order
+	target, rowNorms []float64 // target is the value at which a working row is held
+
+	gradient, direction, product, image []float64
+	gradientSize                        float64 // of the terms that gradient is made of
+	stuck                               int     // moves in a row that had no length
+	unit                                row
+}
+
+// NewSolver returns a solver for n variables and m rows.
+func NewSolver(n, m int) *Solver {
+	store := make([]float64, 4*n+5*m)
+	take := func(size int) []float64 {
+		part := store[:size:size]
+		store = store[size:]
+		return part
+	}
+	return &Solver{
+		Step: take(n), gradient: take(n), direction: take(n), product: take(n),
+		Values: take(m), Multipliers: take(m), target: take(m), rowNorms: take(m), image: take(m),
+		basis: newBasis(n, m), rows: make([]state, m), variables: make([]state, n),
+		working: make([]int, 0, min(n, m)), unit: row{[]int32{0}, []float64{1}},
+	}
+}
+
+// Start begins at the shortest step that holds the equalities, and the rows
+// with a nonzero guess for their multiplier, at their limits. If guess is nil,
+// or the bounds allow no such step, it begins at zero.
+func (s *Solver) Start(p *Problem, guess []float64) {
+	s.problem = p
+	for i := range s.rows {
+		s.rowNorms[i] = norm(p.Rows.row(i).values)
+	}
+	s.startAtZero()
+	if guess != nil && !s.startOnRows(guess) {
+		s.startAtZero()
+	}
+	for i := range s.rows {
+		s.Values[i] = p.Rows.row(i).dot(s.Step)
+		if excess := s.excess(i); s.rows[i] == inside && excess > p.Slack[i] {
+			s.rows[i] = above
+		} else if s.rows[i] == inside && excess < -p.Slack[i] {
+			s.rows[i] = below
+		}
+	}
+}
+
+func (s *Solver) startAtZero() {
+	s.basis.reset()
+	s.working = s.working[:0]
+	clear(s.Step)
+	clear(s.rows)
+	clear(s.Multipliers)
+	for j := range s.variables {
+		switch {
+		case s.problem.Lower[j] == 0:
+			s.variables[j] = atLower
+		case s.problem.Upper[j] == 0:
+			s.variables[j] = atUpper
+		default:
+			s.freeVariable(j)
+		}
+	}
+}
+
+func (s *Solver) startOnRows(guess []float64) bool {
+	const clearlyIndependent = 1e-7
+	p := s.problem
+	for _, equalities := range [2]bool{true, false} {
+		for i, multiplier := range guess {
+			side, limit := atLower, p.RowLower[i]
+			if multiplier > 0 {
+				side, limit = atUpper, p.RowUpper[i]
+			}
+			if s.isEquality(i) == equalities && (equalities || multiplier != 0) && !math.IsInf(limit, 0) &&
+				s.basis.project(p.Rows.row(i)) > clearlyIndependent*s.rowNorms[i] {
+				s.holdRow(i, side, limit)
+			}
+		}
+	}
+	for {
+		s.moveOntoRows()
+		j, side := s.furthestOutside()
+		if j < 0 {
+			return true
+		}
+		if s.basis.project(s.unitRow(j)) <= clearlyIndependent {
+			return false
+		}
+		s.fixVariable(j, side)
+	}
+}
+
+// moveOntoRows makes the shortest move that puts the working rows on target.
+func (s *Solver) moveOntoRows() {
+	miss := s.image[:len(s.working)]
+	for k, i := range s.working {
+		miss[k] = s.target[i] - s.problem.Rows.row(i).dot(s.Step)
+	}
+	forward(s.basis.triangle, miss)
+	combine(s.Step, 1, miss, s.basis.rangeSpace)
+}
+
+func (s *Solver) furthestOutside() (variable int, side state) {
+	variable, furthest := -1, 0.0
+	for j, d := range s.Step {
+		if gap := s.problem.Lower[j] - d; gap > furthest {
+			variable, side, furthest = j, atLower, gap
+		}
+		if gap := d - s.problem.Upper[j]; gap > furthest {
+			variable, side, furthest = j, atUpper, gap
+		}
+	}
+	return variable, side
+}
+
+// Restore minimizes the sum of the rows' violations, and returns what is left
+// beyond their slack. If any is, Multipliers are the weights of that sum.
+func (s *Solver) Restore() float64 {
+	if slices.ContainsFunc(s.rows, isViolated) {
+		s.linear, s.hessian, s.weight = nil, Symmetric{}, 1
+		s.descend()
+	}
+	return s.Violation()
+}
+
+// Minimize minimizes the objective, and lets no row's violation grow.
+func (s *Solver) Minimize() {
+	for i, side := range s.rows {
+		if isViolated(side) {
+			s.rows[i] = inside
+		}
+	}
+	s.minimize(math.Inf(1))
+}
+
+// MinimizeElastic minimizes the objective plus the sum of the rows' violations.
+func (s *Solver) MinimizeElastic() { s.minimize(1) }
+
+func (s *Solver) minimize(weight float64) {
+	s.linear, s.hessian, s.weight = s.problem.Gradient, s.problem.Hessian, weight
+	s.basis.curved = 0
+	s.basis.absorbPositive(&s.hessian, s.product)
+	s.descend()
+}
+
+// Escape goes on from a solution by letting go of the inequalities whose
+// multipliers are below negligible, behind which negative curvature can hide.
+func (s *Solver) Escape(negligible float64) {
+	if s.hessian.largest() == 0 {
+		return
+	}
+	forces, released := s.boundForces(), false
+	for k := len(s.working) - 1; k >= 0; k-- {
+		if i := s.working[k]; !s.isEquality(i) && math.Abs(s.Multipliers[i])*s.rowNorms[i] <= negligible {
+			s.releaseRow(k, inside)
+			released = true
+		}
+	}
+	for j, side := range s.variables {
+		if side != inside && math.Abs(forces[j]) <= negligible {
+			s.freeVariable(j)
+			released = true
+		}
+	}
+	if released {
+		s.followCurvature()
+		s.descend()
+	}
+}
+
+// Violation returns the sum of the rows' violations beyond their slack.
+func (s *Solver) Violation() (sum float64) {
+	for i := range s.rows {
+		if excess := math.Abs(s.excess(i)); excess > s.problem.Slack[i] {
+			sum += excess
+		}
+	}
+	return sum
+}
+
+// Flat stores in dst a mix of the directions along which the last solve found
+// neither slope nor curvature, and reports whether there are any.
+func (s *Solver) Flat(dst, mix []float64) bool {
+	b := &s.basis
+	clear(dst)
+	held := b.nullSpace[b.curved:]
+	combine(dst, 1, b.components(held, mix), held)
+	return len(held) > 0
+}
+
+func isViolated(side state) bool { return side == below || side == above }
+
+func (s *Solver) isEquality(i int) bool { return s.problem.RowLower[i] == s.problem.RowUpper[i] }
+
+func (s *Solver) excess(i int) float64 {
+	value := s.Values[i]
+	if value > s.problem.RowUpper[i] {
+		return value - s.problem.RowUpper[i]
+	}
+	if value < s.problem.RowLower[i] {
+		return value - s.problem.RowLower[i]
+	}
+	return 0
+}
+
+func (s *Solver) unitRow(j int) row {
+	s.unit.cols[0] = int32(j)
+	return s.unit
+}
+
+// holdRow adds row i, which was just projected, to the working set.
+func (s *Solver) holdRow(i int, side state, target float64) {
+	s.basis.addRow(s.problem.Rows.row(i))
+	s.rows[i], s.target[i], s.working = side, target, append(s.working, i)
+}
+
+func (s *Solver) releaseRow(position int, side state) {
+	s.rows[s.working[position]] = side
+	s.basis.dropRow(position)
+	s.working = slices.Delete(s.working, position, position+1)
+}
+
+// fixVariable puts variable j, whose unit row was just projected, on a bound.
+func (s *Solver) fixVariable(j int, side state) {
+	s.basis.fix(j)
+	s.variables[j], s.Step[j] = side, s.problem.Lower[j]
+	if side == atUpper {
+		s.Step[j] = s.problem.Upper[j]
+	}
+}
+
+func (s *Solver) freeVariable(j int) {
+	for k, i := range s.working {
+		s.image[k] = s.problem.Rows.row(i).at(j)
+	}
+	s.basis.free(j, s.image)
+	s.variables[j] = inside
+}
