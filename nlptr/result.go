@@ -48,6 +48,8 @@ type Result struct {
 	Problem Description `json:"problem"`
 	// Settings are those of the solve, without Hook, Log and WarmStart.
 	Settings Settings `json:"settings"`
+	// Versions names the software that did the solve.
+	Versions Versions `json:"versions"`
 }
 
 // Status says why a solve ended.

@@ -226,6 +226,7 @@ func (r *run) result(end ending, choice string) *Result {
 		result.Message = end.explain(r.model.problem)
 	}
 	result.Seconds = time.Since(r.began).Seconds()
+	result.Versions = currentVersions()
 	return result
 }
 

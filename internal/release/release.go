@@ -1,0 +1,5 @@
+// Package release names this version of the module.
+package release
+
+// Version is printed by the command and recorded in every result.
+const Version = "0.1.0"
