@@ -1,0 +1,102 @@
+package sparse
+
+import "github.com/nlptr-go/nlptr/nlptr/internal/ordering"
+
+// frontCost estimates the nanoseconds that a front with this many pivots, and
+// rows below them, adds to a factorization and its solves. Only the ratios
+// matter: they decide when explicit zeros are cheaper than another front.
+func frontCost(pivots, below int32) float64 {
+	p, b := float64(pivots), float64(below)
+	entries := p * (b + p/2)
+	flops := p * (b*b + p*b + p*p/3)
+	if pivots+below <= smallFront {
+		return 60 + 6*b + 1.2*b*b + 2*entries + 0.3*flops
+	}
+	return 250 + 6*b + 0.6*b*b + 60*p + 2.5*entries + 0.04*flops
+}
+
+// A supernode is a set of elimination steps that share a front.
+type supernode struct {
+	pivots, below int32
+	// into is the later step whose front this step's has joined, or none.
+	into int32
+	// lastChild is the latest child that kept its front.
+	lastChild int32
+}
+
+// amalgamate groups the steps of an elimination into fronts. It returns the
+// fronts in postorder, with their sizes and parents, and the front of each step.
+func amalgamate(e *ordering.Elimination, weight []int32) (fronts []front, frontOf []int32) {
+	nodes := make([]supernode, len(e.Order))
+	for k, v := range e.Order {
+		nodes[k] = supernode{weight[v], e.Below[k], none, none}
+	}
+	for k, p := range e.Parent {
+		if p != none {
+			mergeIfCheaper(nodes, int32(k), p, weight[e.Order[p]]+e.Below[p])
+		}
+	}
+	return numberFronts(nodes, e.Parent)
+}
+
+// mergeIfCheaper joins a child's front to its parent's or, failing that, takes
+// in the previous sibling's. The second keeps the many leaves under a set of
+// dense rows from each passing up a dense block. No child has more than
+// mostBelow rows below it.
+func mergeIfCheaper(nodes []supernode, k, p, mostBelow int32) {
+	child, parent := &nodes[k], &nodes[p]
+	alone := frontCost(child.pivots, child.below)
+	if child.below == parent.pivots+parent.below ||
+		frontCost(child.pivots+parent.pivots, parent.below) <= alone+frontCost(parent.pivots, parent.below) {
+		child.into = p
+		parent.pivots += child.pivots
+		return
+	}
+	if parent.lastChild != none {
+		sibling := &nodes[parent.lastChild]
+		below := min(mostBelow, child.below+sibling.below)
+		if frontCost(child.pivots+sibling.pivots, below) <= alone+frontCost(sibling.pivots, sibling.below) {
+			sibling.into = k
+			child.pivots, child.below = child.pivots+sibling.pivots, below
+		}
+	}
+	parent.lastChild = k
+}
+
+func numberFronts(nodes []supernode, stepParent []int32) (fronts []front, frontOf []int32) {
+	frontOf = make([]int32, len(nodes))
+	count := int32(0)
+	for k := range nodes {
+		if nodes[k].into == none {
+			frontOf[k] = count
+			count++
+		}
+	}
+	parent := filled(int(count), none)
+	for k := len(nodes) - 1; k >= 0; k-- {
+		if into := nodes[k].into; into != none {
+			frontOf[k] = frontOf[into]
+		} else if p := stepParent[k]; p != none {
+			parent[frontOf[k]] = frontOf[p]
+		}
+	}
+	rank := ordering.Postorder(parent)
+	fronts = make([]front, count)
+	for k, node := range nodes {
+		unranked := frontOf[k]
+		frontOf[k] = rank[unranked]
+		if node.into == none {
+			f := &fronts[frontOf[k]]
+			*f = front{pivots: node.pivots, size: node.pivots + node.below, parent: none, child: none, sibling: none}
+			if p := parent[unranked]; p != none {
+				f.parent = rank[p]
+			}
+		}
+	}
+	for k := count - 1; k >= 0; k-- {
+		if p := fronts[k].parent; p != none {
+			fronts[k].sibling, fronts[p].child = fronts[p].child, k
+		}
+	}
+	return fronts, frontOf
+}

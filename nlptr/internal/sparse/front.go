@@ -1,0 +1,200 @@
+package sparse
+
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
+
+// A worker holds the front that one goroutine is factoring.
+type worker struct {
+	team *team
+	task *task
+	// alone says that no other task is running, so updates may use all threads.
+	alone bool
+	work  int // since the last poll
+
+	// The front is a symmetric matrix of order size, with its lower triangle
+	// stored by columns in values. The first summed rows are complete and may
+	// be pivots, and the first done of them have been.
+	size, summed, done int
+	values             []float64
+	rows               []int32
+	// peak is the largest term that has gone into each diagonal entry. A pivot
+	// far below it is rounding error.
+	peak []float64
+	// places is where a child's rows stand in the front.
+	places []int32
+
+	// The pivots from panelStart to done have not yet been applied to values.
+	// Their columns are in multipliers, as L, and in pending, as L D.
+	panelStart           int
+	multipliers, pending kernel.Matrix
+	update               kernel.Update
+
+	helpWithTasks, helpWithBands func()
+}
+
+// run factors the fronts of a task, until one fails.
+func (w *worker) run(t *task, alone bool) {
+	w.task, w.alone = t, alone
+	for _, k := range t.fronts {
+		f := &w.team.plan.fronts[k]
+		if !w.proceed(w.size*w.size+workPerFront) || !w.assemble(f) {
+			return
+		}
+		if w.size <= smallFront {
+			w.eliminateSmall()
+		} else {
+			w.eliminateLarge()
+		}
+		if t.err != nil {
+			return
+		}
+		if f.parent == none {
+			w.dropRemainder()
+		} else {
+			w.contribute(&w.team.contributions[k])
+		}
+	}
+	w.proceed(0)
+}
+
+// Work is counted in units of about a nanosecond.
+const (
+	workPerFront     = 100
+	workBetweenPolls = 1 << 21
+)
+
+// proceed counts work and reports whether the task should go on.
+func (w *worker) proceed(work int) bool {
+	t := w.task
+	if t.inertia.Negative > t.maxNegative {
+		t.err = errTooNegative
+	}
+	if w.work += work; w.work >= workBetweenPolls {
+		if w.work = 0; w.team.cancelled() {
+			t.err = ErrCancelled
+		}
+	}
+	return t.err == nil
+}
+
+// assemble sums the matrix's entries and the children's contributions into a
+// new front. The pivots that the children delayed come first.
+func (w *worker) assemble(f *front) bool {
+	p, contributions := w.team.plan, w.team.contributions
+	delayed := 0
+	for c := f.child; c != none; c = p.fronts[c].sibling {
+		delayed += int(contributions[c].delayed)
+	}
+	if !w.open(int(f.size)+delayed, int(f.pivots)+delayed) {
+		return false
+	}
+	copy(w.rows[delayed:], p.rows[f.start:f.start+f.size])
+	w.addEntries(f, delayed)
+	t := w.task
+	placed, stackTop, delayedTop := 0, len(t.stack), len(t.delayed)
+	for c := f.child; c != none; c = p.fronts[c].sibling {
+		from, child := &contributions[c], &p.fronts[c]
+		source := &w.team.tasks[from.task]
+		places := w.places[:from.delayed+child.size-child.pivots]
+		for i := range from.delayed {
+			places[i], w.rows[placed] = int32(placed), source.delayed[from.delayedAt+i]
+			placed++
+		}
+		for i, at := range p.inParent[child.start+child.pivots : child.start+child.size] {
+			places[int(from.delayed)+i] = at + int32(delayed)
+		}
+		w.addContribution(source.stack[from.at:], places)
+		if source == t {
+			stackTop, delayedTop = min(stackTop, from.at), min(delayedTop, int(from.delayedAt))
+		}
+	}
+	t.stack, t.delayed = t.stack[:stackTop], t.delayed[:delayedTop]
+	return true
+}
+
+// open starts a front of zeros.
+func (w *worker) open(size, summed int) bool {
+	w.size, w.summed, w.done, w.panelStart = size, summed, 0, 0
+	if size > cap(w.rows) && !w.enlarge() {
+		return false
+	}
+	w.values, w.rows = w.values[:size*size+size], w.rows[:size]
+	w.peak = w.values[size*size:]
+	w.pending.Data, w.pending.Stride = w.pending.Data[:cap(w.pending.Data)], size
+	const clearWholeUpTo = 32
+	if size <= clearWholeUpTo {
+		clear(w.values)
+	} else {
+		for j := range size {
+			clear(w.values[j*size+j : (j+1)*size])
+		}
+		clear(w.peak)
+	}
+	return reserve(w, &w.task.factors.columns, summed)
+}
+
+func (w *worker) enlarge() bool {
+	size := w.size + min(w.size/2, 64)
+	w.values, w.pending.Data = w.values[:0], w.pending.Data[:0]
+	if !reserve(w, &w.values, size*size+size) || !reserve(w, &w.pending.Data, size*(min(size, widePanel)+2)) {
+		return false
+	}
+	w.rows, w.places = make([]int32, size), make([]int32, size)
+	return true
+}
+
+func (w *worker) addEntries(f *front, delayed int) {
+	m, size := w.team.matrix, w.size
+	scale, values := m.scale, w.values[delayed*size+delayed:]
+	for j, row := range w.rows[delayed:w.summed] {
+		d := m.diagonal[row] * scale[row] * scale[row]
+		values[j*size+j], w.peak[delayed+j] = d, math.Abs(d)
+	}
+	slots := w.team.plan.slots[f.firstEntry:f.endEntry]
+	entries, rows, cols := m.values[f.firstEntry:][:len(slots)], m.rows[f.firstEntry:][:len(slots)], m.cols[f.firstEntry:][:len(slots)]
+	for e, at := range slots {
+		values[int(at.col)*size+int(at.row)] += entries[e] * scale[rows[e]] * scale[cols[e]]
+	}
+}
+
+func (w *worker) addContribution(packed []float64, places []int32) {
+	packed = packed[kernel.ScatterLower(w.values, w.size, packed, places):]
+	for i, at := range places {
+		w.peak[at] = larger(w.peak[at], packed[i])
+	}
+}
+
+// contribute pushes what is left of the front on the task's stacks.
+func (w *worker) contribute(c *contribution) {
+	t, size, left := w.task, w.size, w.size-w.done
+	length := left * (left + 3) / 2
+	if !reserve(w, &t.stack, length) {
+		return
+	}
+	c.at, c.delayedAt, c.delayed = len(t.stack), int32(len(t.delayed)), int32(w.summed-w.done)
+	if c.delayed > 0 {
+		t.delayed = append(t.delayed, w.rows[w.done:w.summed]...)
+	}
+	t.stack = t.stack[:c.at+length]
+	packed := t.stack[c.at:]
+	for j := w.done; j < size; j++ {
+		packed = packed[copy(packed, w.values[j*size+j:(j+1)*size]):]
+	}
+	copy(packed, w.peak[w.done:])
+}
+
+// dropRemainder ends a root. Every row of it could be a pivot, so what is left
+// is rounding error.
+func (w *worker) dropRemainder() {
+	for ; w.done < w.size; w.done++ {
+		w.recordSingle(0)
+	}
+}
+
+// larger returns the larger magnitude, without a branch.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(kernel.Magnitude(a), kernel.Magnitude(b)))
+}

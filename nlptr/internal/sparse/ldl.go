@@ -1,0 +1,206 @@
+// Package sparse factors sparse symmetric indefinite matrices.
+//
+// It computes S A S = P L D Lᵀ Pᵀ, where S is a diagonal scaling by powers of
+// two and D has blocks of order one and two, by the multifrontal method with
+// threshold pivoting (Duff and Reid, ACM Trans. Math. Software 9, 1983). A
+// pivot that is unsafe in its own front is delayed to the parent's, so the
+// matrix is never perturbed and D shows its inertia.
+package sparse
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
+
+// The errors of New and Factor.
+var (
+	ErrCancelled = errors.New("sparse: cancelled")
+	ErrTooLarge  = errors.New("sparse: the factorization needs too much memory")
+	ErrNotFinite = errors.New("sparse: the matrix has an entry that is not finite")
+	ErrPattern   = errors.New("sparse: bad pattern")
+)
+
+const (
+	defaultMaxBytes = 8 << 30
+	none            = -1
+)
+
+// growthLimits are the largest multipliers that a pivot may cause, the
+// reciprocals of the usual threshold u. The first is loose, because delays cost
+// more than refinement does. At the last a nonsingular front still has a pivot.
+var growthLimits = [...]float64{1e8, 1e5, 1e3, 10}
+
+// Options are the settings of a factorization. The zero value is ready to use.
+type Options struct {
+	// Cancelled is polled every few milliseconds, by one goroutine at a time.
+	Cancelled func() bool
+	// Threads limits the goroutines used, and changes no bit of any result.
+	// The default is GOMAXPROCS.
+	Threads int
+	// MaxBytes limits the memory of the factors and fronts. The default is 8 GiB.
+	MaxBytes int64
+}
+
+// Inertia counts a matrix's eigenvalues by sign. Zero counts the pivots that
+// could not be told from rounding error.
+type Inertia struct{ Positive, Negative, Zero int }
+
+func (in *Inertia) add(other Inertia) {
+	in.Positive += other.Positive
+	in.Negative += other.Negative
+	in.Zero += other.Zero
+}
+
+// LDL factors matrices that share a pattern, and solves with the latest. Once
+// its buffers have grown to fit, it allocates nothing. It is not safe for
+// concurrent use.
+type LDL struct {
+	options  Options
+	matrix   matrix
+	plan     *plan // nil until the first Factor
+	team     team
+	strict   int // index in growthLimits
+	factored bool
+	vectors  solveVectors
+}
+
+// New prepares for matrices of order n with entries at (rows[k], cols[k]). An
+// entry may be given in either triangle, and repeats are summed. The slices
+// are kept and must not change.
+//
+// The ordering waits for the first Factor, whose values show which rows need a
+// partner to pivot with.
+func New(n int, rows, cols []int32, options Options) (*LDL, error) {
+	if n < 0 || len(rows) != len(cols) {
+		return nil, fmt.Errorf("%w: order %d with %d rows and %d columns", ErrPattern, n, len(rows), len(cols))
+	}
+	if n+len(rows) > math.MaxInt32/8 {
+		return nil, fmt.Errorf("%w: order %d with %d entries", ErrTooLarge, n, len(rows))
+	}
+	for k, i := range rows {
+		if j := cols[k]; min(i, j) < 0 || int(max(i, j)) >= n {
+			return nil, fmt.Errorf("%w: entry (%d, %d) is outside a matrix of order %d", ErrPattern, i, j, n)
+		}
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	if options.MaxBytes <= 0 {
+		options.MaxBytes = defaultMaxBytes
+	}
+	return &LDL{options: options, matrix: newMatrix(n, rows, cols), vectors: newSolveVectors(n)}, nil
+}
+
+// Factor factors the matrix with these values at the entries given to New, and
+// returns its inertia. A singular matrix is not an error.
+func (f *LDL) Factor(values []float64) (Inertia, error) {
+	return f.FactorWithin(values, math.MaxInt)
+}
+
+// FactorWithin is Factor, but gives up as soon as it has more than maxNegative
+// negative pivots. It then returns only a Negative of maxNegative+1, and there
+// is nothing to solve with.
+func (f *LDL) FactorWithin(values []float64, maxNegative int) (Inertia, error) {
+	f.factored = false
+	if err := f.matrix.load(values); err != nil {
+		return Inertia{}, err
+	}
+	if f.plan == nil {
+		plan, err := analyse(&f.matrix, f.options)
+		if err != nil {
+			return Inertia{}, err
+		}
+		f.plan = plan
+		f.team.prepare(plan, &f.matrix, f.options)
+	}
+	inertia, err := f.team.factor(growthLimits[f.strict], maxNegative)
+	if errors.Is(err, errTooNegative) {
+		return Inertia{Negative: maxNegative + 1}, nil
+	}
+	f.factored = err == nil
+	return inertia, err
+}
+
+// Tighten makes later factorizations choose their pivots more strictly, and
+// reports whether it could.
+func (f *LDL) Tighten() bool {
+	if f.strict == len(growthLimits)-1 {
+		return false
+	}
+	f.strict++
+	return true
+}
+
+// Solve sets x to the solution of A x = b. The two may be the same slice. A
+// zero pivot contributes nothing, which solves a singular system if it is
+// consistent. Without a completed factorization, x is NaN.
+func (f *LDL) Solve(x, b []float64) {
+	scale := f.matrix.scale
+	x, b = x[:len(scale)], b[:len(scale)]
+	if !f.factored {
+		for i := range x {
+			x[i] = math.NaN()
+		}
+		return
+	}
+	forward, backward := f.vectors.forward[:len(scale)], f.vectors.backward[:len(scale)]
+	for i, s := range scale {
+		forward[i] = s * b[i]
+	}
+	tasks := f.team.tasks
+	for t := range tasks {
+		tasks[t].factors.forward(forward, f.vectors.panel)
+	}
+	for t := len(tasks) - 1; t >= 0; t-- {
+		tasks[t].factors.backward(backward, forward, f.vectors.panel)
+	}
+	for i, s := range scale {
+		x[i] = s * backward[i]
+	}
+}
+
+// Refinement stops after maxRefinements steps, or at one that leaves more than
+// slowProgress of the error.
+const (
+	maxRefinements = 8
+	slowProgress   = 0.5
+)
+
+// SolveRefined is Solve with iterative refinement. It returns the backward
+// error |r|/(|x|+|b|) of the scaled system, in the maximum norm, and refines
+// while that is above tolerance and falling. The error is +Inf if x is not finite.
+func (f *LDL) SolveRefined(x, b []float64, tolerance float64) float64 {
+	v := &f.vectors
+	copy(v.rightSide, b[:len(v.rightSide)])
+	x = x[:len(v.rightSide)]
+	f.Solve(x, v.rightSide)
+	best := f.matrix.residual(v.residual, x, v.rightSide)
+	for step := 0; step < maxRefinements && best > tolerance && !math.IsInf(best, 1); step++ {
+		f.Solve(v.trial, v.residual)
+		kernel.Axpy(1, x, v.trial)
+		previous, reached := best, f.matrix.residual(v.residual, v.trial, v.rightSide)
+		if reached < best {
+			best = reached
+			copy(x, v.trial)
+		}
+		if reached > slowProgress*previous {
+			break
+		}
+	}
+	return best
+}
+
+type solveVectors struct {
+	forward, backward, panel   []float64
+	rightSide, residual, trial []float64
+}
+
+func newSolveVectors(n int) solveVectors {
+	all := make([]float64, 6*n)
+	part := func(k int) []float64 { return all[k*n:][:n:n] }
+	return solveVectors{part(0), part(1), part(2), part(3), part(4), part(5)}
+}

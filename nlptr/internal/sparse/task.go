@@ -1,0 +1,129 @@
+package sparse
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"unsafe"
+)
+
+// A task is a set of fronts that one goroutine factors in postorder, with the
+// factors that they leave.
+type task struct {
+	id      int32
+	fronts  []int32
+	cost    float64
+	factors factors
+	// The stacks hold the contributions that await their parents.
+	stack   []float64
+	delayed []int32
+
+	inertia     Inertia
+	maxNegative int
+	err         error
+}
+
+// A contribution is what a front leaves for its parent: the packed lower
+// triangle of its Schur complement and then the peak of each row, starting at
+// stack[at] of its task. Its delayed pivots come first.
+type contribution struct {
+	at                       int
+	task, delayedAt, delayed int32
+}
+
+// The tree is divided when its cost, in nanoseconds, repays waking a thread.
+// The division does not depend on the number of threads, so neither does the
+// order of any sum.
+const (
+	divideFrom = 4e5
+	// A subtree is a task if it costs at most this share of the whole.
+	largestShare = 0.3
+	// Smaller subtrees are gathered until they cost this share.
+	smallestShare = 0.04
+)
+
+// divide splits the fronts into independent tasks, costliest first, and a last
+// one that holds the rest.
+func (p *plan) divide() []task {
+	subtree, total := make([]float64, len(p.fronts)), 0.0
+	for k, f := range p.fronts {
+		cost := frontCost(f.pivots, f.size-f.pivots)
+		total += cost
+		if subtree[k] += cost; f.parent != none {
+			subtree[f.parent] += subtree[k]
+		}
+	}
+	var tasks []task
+	var top, open task
+	for k, f := range p.fronts {
+		if total < divideFrom || subtree[k] > largestShare*total {
+			top.fronts = append(top.fronts, int32(k))
+			continue
+		}
+		open.fronts = append(open.fronts, int32(k))
+		if f.parent == none || subtree[f.parent] > largestShare*total {
+			if open.cost += subtree[k]; open.cost >= smallestShare*total {
+				tasks, open = append(tasks, open), task{}
+			}
+		}
+	}
+	if open.fronts != nil {
+		tasks = append(tasks, open)
+	}
+	slices.SortStableFunc(tasks, func(a, b task) int { return cmp.Compare(b.cost, a.cost) })
+	return append(tasks, top)
+}
+
+// prepare claims the task's fronts and sizes its factors for the plan.
+func (t *task) prepare(team *team, id int32) {
+	t.id = id
+	var columns, sparse, dense, rows int
+	for _, k := range t.fronts {
+		team.contributions[k].task = id
+		size, pivots := int(team.plan.fronts[k].size), int(team.plan.fronts[k].pivots)
+		columns += pivots
+		if size <= smallFront {
+			sparse += pivots*size - pivots*(pivots+1)/2
+			continue
+		}
+		for done, width := 0, panelWidth(size); done < pivots; done += width {
+			rows += size - done
+			dense += (size - done) * min(width, pivots-done)
+		}
+	}
+	// Delayed pivots need a little more.
+	roomy := func(n int) int { return n + n/16 + smallFront*smallFront }
+	t.factors = factors{
+		columns: make([]column, 0, roomy(columns)), entries: make([]entry, 0, roomy(sparse)),
+		panelValues: make([]float64, 0, roomy(dense)), panelRows: make([]int32, 0, roomy(rows)),
+	}
+	team.bytes.Add(int64(32*columns + 16*sparse + 8*dense + 4*rows))
+}
+
+func (t *task) reset(maxNegative int) {
+	f := &t.factors
+	f.columns, f.entries, f.panels = f.columns[:0], f.entries[:0], f.panels[:0]
+	f.panelValues, f.panelRows = f.panelValues[:0], f.panelRows[:0]
+	t.stack, t.delayed = t.stack[:0], t.delayed[:0]
+	t.inertia, t.maxNegative, t.err = Inertia{}, maxNegative, nil
+}
+
+// reserve makes room for more elements in a buffer. If that would pass the
+// memory limit, it fails the worker's task and returns false.
+func reserve[T any](w *worker, buffer *[]T, more int) bool {
+	return len(*buffer)+more <= cap(*buffer) || grow(w, buffer, more)
+}
+
+func grow[T any](w *worker, buffer *[]T, more int) bool {
+	var element T
+	size := len(*buffer) + more
+	size += size / 3
+	bytes := int64(size-cap(*buffer)) * int64(unsafe.Sizeof(element))
+	if limit := w.team.options.MaxBytes; w.team.bytes.Add(bytes) > limit {
+		w.team.bytes.Add(-bytes)
+		w.task.err = fmt.Errorf("%w: a dense block of order %d takes it past the limit of %.3g GB", ErrTooLarge, w.size, float64(limit)/1e9)
+		return false
+	}
+	*buffer = append(make([]T, 0, size), *buffer...)
+	return true
+}
