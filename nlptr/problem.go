@@ -74,8 +74,10 @@ type Entry struct {
 type Source struct {
 	// Model is the model's text.
 	Model string `json:"model"`
-	// Data holds, as AMPL data sections, what was supplied beside the model.
+	// Data holds the data texts and files that were given beside the model.
 	Data []string `json:"data"`
+	// Values holds the [Values] that were given, as an AMPL data section.
+	Values string `json:"values"`
 }
 
 // Description is the part of a [Problem] that is plain data, with every default

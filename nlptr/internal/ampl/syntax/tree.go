@@ -1,0 +1,328 @@
+package syntax
+
+// Expr is an expression: arithmetic, logical, string or set.
+type Expr interface{ Where() Pos }
+
+// The expressions. Operators are spelt as in AMPL, in one way each: "^", "=", "!=", "and".
+type (
+	// Number is a numeric literal or Infinity.
+	Number struct {
+		Pos
+		Value float64
+	}
+	// String is a quoted literal.
+	String struct {
+		Pos
+		Value string
+	}
+	// Index is a use of a dummy index.
+	Index struct {
+		Pos
+		*Dummy
+	}
+	// Ref is a use of a declared name, such as x[i,j] or x[i].lb.
+	Ref struct {
+		Pos
+		Decl       *Decl
+		Subscripts []Expr
+		Suffix     string
+	}
+	// Unary is "-" or "not" applied to X.
+	Unary struct {
+		Pos
+		Op string
+		X  Expr
+	}
+	// Binary is an operator between two numbers, strings or conditions, or "in" or "within".
+	Binary struct {
+		Pos
+		Op   string
+		X, Y Expr
+	}
+	// Sum is a chain of "+" and "-", kept flat because generated models have very long ones.
+	Sum struct {
+		Pos
+		Terms []Term
+	}
+	// If is a conditional value or set. Else may be nil.
+	If struct {
+		Pos
+		Cond, Then, Else Expr
+		Dimen            int
+	}
+	// Call is a use of a built-in function.
+	Call struct {
+		Pos
+		Name string
+		Args []Expr
+	}
+	// Iterated is sum, prod, min, max, count, exists, forall, setof, union or inter over an
+	// indexing. With an empty Op it stands for a list, as in max({i in S} a[i], 0).
+	Iterated struct {
+		Pos
+		Op    string
+		Over  *Indexing
+		Body  Expr
+		Dimen int
+	}
+	// Piecewise is <<Breakpoints; Slopes>> (X, Zero). Zero may be nil.
+	Piecewise struct {
+		Pos
+		Breakpoints, Slopes []Expr
+		X, Zero             Expr
+	}
+	// Tuple is a list in round brackets.
+	Tuple struct {
+		Pos
+		Items []Expr
+	}
+	// Range is From..To by By. By may be nil.
+	Range struct {
+		Pos
+		From, To, By Expr
+	}
+	// Interval is the set of reals or integers between two ends.
+	Interval struct {
+		Pos
+		Low, High         Expr
+		LowOpen, HighOpen bool
+		Integer           bool
+	}
+	// Members is a set written out in braces.
+	Members struct {
+		Pos
+		Items []Expr
+		Dimen int
+	}
+	// SetOp is union, inter, diff, symdiff or cross.
+	SetOp struct {
+		Pos
+		Op    string
+		X, Y  Expr
+		Dimen int
+	}
+	// Indexing is {i in S, T: Cond}. Cond may be nil, and {if Cond} has no Items.
+	Indexing struct {
+		Pos
+		Items []*Item
+		Cond  Expr
+		Dimen int
+	}
+)
+
+// Term is one term of a Sum.
+type Term struct {
+	Minus bool
+	X     Expr
+}
+
+// Item is one set of an Indexing.
+type Item struct {
+	Set Expr
+	// Pattern has an entry for each component of Set. It is nil where no dummies are named.
+	Pattern []Component
+	// Dimen is the number of components that the item adds to the index: those not fixed.
+	Dimen int
+	// Dependent says that the item uses a dummy of an earlier item.
+	Dependent bool
+}
+
+// Component is either a new dummy, or a fixed value that selects a slice of the set.
+type Component struct {
+	Dummy *Dummy
+	Fixed Expr
+}
+
+// Dummy is a dummy index. Slot is its number within its statement.
+type Dummy struct {
+	Name string
+	Slot int
+	Set  Expr // what it ranges over, if that has one dimension
+	uses int
+}
+
+// AnyDimen is the dimension of the empty set, which fits every other.
+const AnyDimen = -1
+
+// Dimen returns the number of components in each member of the set e, or 0 if e is no set.
+func Dimen(e Expr) int {
+	switch e := e.(type) {
+	case *Range, *Interval:
+		return 1
+	case *Ref:
+		return e.Decl.Dimen
+	case *If:
+		return e.Dimen
+	case *Iterated:
+		return e.Dimen
+	case *Members:
+		return e.Dimen
+	case *SetOp:
+		return e.Dimen
+	case *Indexing:
+		return e.Dimen
+	}
+	return 0
+}
+
+// Components returns the items of a Tuple, or else e alone.
+func Components(e Expr) []Expr {
+	if tuple, ok := e.(*Tuple); ok {
+		return tuple.Items
+	}
+	return []Expr{e}
+}
+
+// Kind says what a declared name stands for.
+type Kind uint8
+
+// The kinds of declaration.
+const (
+	Set Kind = iota
+	Param
+	Var
+	Constraint
+	Objective
+)
+
+func (k Kind) String() string {
+	return [...]string{"set", "parameter", "variable", "constraint", "objective"}[k]
+}
+
+// Decl is a declaration. Parts that are absent, or belong to another Kind, are zero.
+type Decl struct {
+	Pos
+	Kind  Kind
+	Name  string
+	ID    int // its place in Program.Decls
+	Over  *Indexing
+	Slots int // the number of dummies in it
+
+	// Value defines a computed set or parameter, a defined variable, or an objective.
+	Value Expr
+	// Default stands in where data give no value. It is the start of a variable, and the
+	// starting dual of a constraint.
+	Default Expr
+	// Checks restrict a parameter or set, and bound a variable.
+	Checks []Check
+	// Users are the declarations that mention this one.
+	Users []*Decl
+
+	// A constraint is Sides[0] Relations[0] Sides[1], and perhaps Relations[1] Sides[2].
+	Sides     []Expr
+	Relations []string
+
+	Dimen              int // of a set's members
+	OrderedBy          Expr
+	Reversed, Circular bool
+
+	Integer, Binary, Symbolic bool
+	Maximize                  bool
+}
+
+// Arity returns the number of subscripts that the name takes.
+func (d *Decl) Arity() int {
+	if d.Over == nil {
+		return 0
+	}
+	return d.Over.Dimen
+}
+
+// Check is a relation, "in" or "within", with its right side.
+type Check struct {
+	Op string
+	X  Expr
+}
+
+// Stmt is a statement: a *Decl or one of the types below.
+type Stmt interface{ Where() Pos }
+
+// The statements other than declarations.
+type (
+	// Command is let, fix, unfix, drop, restore, objective, or reset or update of data.
+	// Target has no subscripts where it means all of a name. Over and Value may be nil.
+	Command struct {
+		Pos
+		Verb   string
+		Over   *Indexing
+		Target *Ref
+		Value  Expr
+	}
+	// Assertion is a check statement. Over may be nil.
+	Assertion struct {
+		Pos
+		Over *Indexing
+		Cond Expr
+	}
+	// For is a loop over an indexing.
+	For struct {
+		Pos
+		Label string
+		Over  *Indexing
+		Body  []Stmt
+	}
+	// Repeat is a loop that goes on while its conditions, which may be nil, hold.
+	Repeat struct {
+		Pos
+		Label         string
+		Before, After Expr
+		Body          []Stmt
+	}
+	// Branch is the if command.
+	Branch struct {
+		Pos
+		Cond       Expr
+		Then, Else []Stmt
+	}
+	// Jump is break or continue. Loops is the number of inner loops that it leaves first.
+	Jump struct {
+		Pos
+		Break bool
+		Loops int
+	}
+	// Solve is the solve command.
+	Solve struct{ Pos }
+	// Data is what a data statement gives one name.
+	Data struct {
+		Pos
+		Decl *Decl
+		// Subscripts picks one set of an indexed collection.
+		Subscripts []Literal
+		// Keys holds the members of a set, or the subscripts of Values, end to end.
+		Keys    []Literal
+		Values  []Literal
+		Default *Literal
+	}
+)
+
+// Literal is a number or a string in a data section.
+type Literal struct {
+	Pos
+	Number   float64
+	Text     string
+	IsString bool
+}
+
+// Program is a model with its data.
+type Program struct {
+	Decls []*Decl
+	// Statements has one list for each text that was parsed.
+	Statements [][]Stmt
+	// Slots is the most dummies in any command.
+	Slots int
+
+	sources []*source
+	names   map[string]*Decl
+}
+
+// Lookup returns the declaration of name, or nil.
+func (p *Program) Lookup(name string) *Decl { return p.names[name] }
+
+// Names returns the declared names in their order.
+func (p *Program) Names() []string {
+	names := make([]string, len(p.Decls))
+	for i, decl := range p.Decls {
+		names[i] = decl.Name
+	}
+	return names
+}
