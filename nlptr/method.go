@@ -60,6 +60,7 @@ func methodTable() []methodSpec {
 		// Equality constraints.
 
 		// Bounds, penalties and active sets.
+		colemanLiSpec(ColemanLi), colemanLiSpec(ColemanLiDouble), penaltySpec(), activeSetSpec(),
 	}
 }
 

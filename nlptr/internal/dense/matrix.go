@@ -66,3 +66,10 @@ func NewtonStep(h mat.Symmetric, g []float64) ([]float64, bool) {
 	step := factor.Solve(Scaled(-1, g))
 	return step, Finite(step)
 }
+
+// Indefinite reports whether h has a negative eigenvalue that is more than the
+// error of a Hessian taken near, and not at, a minimizer.
+func Indefinite(h mat.Symmetric) bool {
+	const absolute, relative = 1e-7, 1e-12
+	return !NewCholesky(h, max(absolute, relative*mat.Norm(h, 1))).Definite()
+}

@@ -63,3 +63,22 @@ func SphereCrossings(from, direction []float64, radius float64) (back, forward f
 	}
 	return -near * unit, far * unit
 }
+
+// Pick returns the entries of v at the indices.
+func Pick(v []float64, indices []int) []float64 {
+	picked := make([]float64, len(indices))
+	for k, i := range indices {
+		picked[k] = v[i]
+	}
+	return picked
+}
+
+// Spread returns a vector of the given size that holds values at the indices,
+// and zero elsewhere.
+func Spread(values []float64, indices []int, size int) []float64 {
+	v := make([]float64, size)
+	for k, i := range indices {
+		v[i] = values[k]
+	}
+	return v
+}
