@@ -99,9 +99,13 @@ func (s *activeSet) tangentialStep(normal *faceWalk, solve legSolver) *faceWalk 
 	return walk
 }
 
-// firstRadius is δ₀ of section 7: the longer of the two Cauchy steps.
+// firstRadius is δ₀ of section 7: the longer of the two Cauchy steps. The
+// default starts no lower than 1, to spare a concave start ten doublings.
 func (s *activeSet) firstRadius() float64 {
 	radius, walk, f := activeSetLeastRadius, s.newWalk(s.set), s.set.face(s.at)
+	if !s.published {
+		radius = 1
+	}
 	if len(f.entries) > 0 {
 		radius = max(radius, cauchyLength(walk.normalModel(f)))
 	}

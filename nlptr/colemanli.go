@@ -199,13 +199,8 @@ func shareOf(value, gradientValue float64) float64 {
 // of Algorithm 1 that differs.
 func (s *colemanLi) updateRadius(agreement float64, c affineChoice, length float64) {
 	switch {
-	case agreement <= 0:
-		if !s.run.settings.AsPublished {
-			s.radius = min(s.radius, length/(colemanLiCollapse/colemanLiShrink)) // never try the same step again
-		}
-		s.radius *= colemanLiCollapse
 	case agreement <= colemanLiAccept:
-		s.radius = max(colemanLiCollapse*s.radius, colemanLiShrink*length)
+		s.shrinkRadius(agreement, length)
 	case s.double && c.share <= colemanLiCauchy:
 		s.radius = colemanLiShrink * min(s.radius, dense.Norm(c.solution))
 	case agreement < colemanLiGood:
@@ -213,5 +208,18 @@ func (s *colemanLi) updateRadius(agreement float64, c affineChoice, length float
 		s.radius = max(s.radius, colemanLiGrow*length)
 	case !s.double && c.share <= colemanLiAccept && s.radius > colemanLiLarge:
 		s.radius = max(colemanLiShrink*s.radius, length)
+	}
+}
+
+// shrinkRadius is rules 1 and 2. A step well inside the radius would be tried
+// again unchanged, so the default repeats the rule until the radius excludes it.
+func (s *colemanLi) shrinkRadius(agreement, length float64) {
+	floor := leastRadius
+	if agreement > 0 {
+		floor = max(floor, colemanLiShrink*length)
+	}
+	s.radius = max(colemanLiCollapse*s.radius, floor)
+	for !s.run.settings.AsPublished && s.radius >= length && s.radius > floor {
+		s.radius = max(colemanLiCollapse*s.radius, floor)
 	}
 }
