@@ -55,3 +55,24 @@ func read(input Input, limits limits) (instance *Instance, err error) {
 	}
 	return &Instance{Model: model, Record: m.record(), machine: m}, nil
 }
+
+// Defined returns the names and the values at x of the members of a defined variable,
+// or nothing if name is not one.
+func (in *Instance) Defined(name string, x []float64) (names []string, values []float64, err error) {
+	defer syntax.Catch(&err)
+	m := in.machine
+	decl := m.program.Lookup(name)
+	if decl == nil || decl.Kind != syntax.Var || decl.Value == nil || len(x) != len(in.Model.Start) {
+		return nil, nil, nil
+	}
+	var nodes []graph.ID
+	e := m.entities[decl.ID]
+	m.eachMember(e, m.domainOf(e, 0), formulas, func(key []atom) {
+		names, nodes = append(names, m.subscripted(name, key)), append(nodes, m.nodeOf(m.formulaOf(e, key)))
+	})
+	all := m.graph.Values(x)
+	for _, node := range nodes {
+		values = append(values, all[node])
+	}
+	return names, values, nil
+}

@@ -70,6 +70,8 @@ func (m *machine) eval(e syntax.Expr) value {
 		return m.finishSum(sum, e.Pos)
 	case *syntax.Binary:
 		return m.binary(e)
+	case *syntax.Comparison:
+		return m.comparison(e)
 	case *syntax.Unary:
 		if e.Op == "not" {
 			return m.applyUnary(graph.Not, m.numeric(e.X), e.Pos)
@@ -166,8 +168,6 @@ func (m *machine) binary(e *syntax.Binary) value {
 	switch e.Op {
 	case "*":
 		return m.apply(graph.Mul, m.numeric(e.X), m.numeric(e.Y), e.Pos)
-	case "/", "^", "mod":
-		return m.apply(binaryOps[e.Op], m.numeric(e.X), m.numeric(e.Y), e.Pos)
 	case "div":
 		return m.applyUnary(graph.Trunc, m.apply(graph.Div, m.numeric(e.X), m.numeric(e.Y), e.Pos), e.Pos)
 	case "less":
@@ -184,11 +184,25 @@ func (m *machine) binary(e *syntax.Binary) value {
 	case "within":
 		return truthValue(m.stray(m.setOf(e.X), e.Y) == nil)
 	}
-	x, y := m.eval(e.X), m.eval(e.Y)
-	if x.isFormula() || y.isFormula() {
-		return m.apply(binaryOps[e.Op], m.needNumeric(x, e.X), m.needNumeric(y, e.Y), e.Pos)
+	return m.apply(binaryOps[e.Op], m.numeric(e.X), m.numeric(e.Y), e.Pos)
+}
+
+func (m *machine) comparison(e *syntax.Comparison) value {
+	all, left := truthValue(true), m.eval(e.Sides[0])
+	for i, relation := range e.Relations {
+		op, right := binaryOps[relation], m.eval(e.Sides[i+1])
+		if left.isFormula() || right.isFormula() {
+			link := m.apply(op, m.needNumeric(left, e.Sides[i]), m.needNumeric(right, e.Sides[i+1]), e.Pos)
+			if all.isFormula() {
+				link = m.apply(graph.And, all, link, e.Pos)
+			}
+			all = link
+		} else if !m.related(op, left.atom, right.atom) {
+			return truthValue(false)
+		}
+		left = right
 	}
-	return truthValue(m.related(binaryOps[e.Op], x.atom, y.atom))
+	return all
 }
 
 // connective evaluates the right side only if it matters, as "i > 1 and p[i-1] > 0" needs.

@@ -171,15 +171,15 @@ func (m *machine) expandStartDuals(model *graph.Model) {
 func (m *machine) expandConstraint(model *graph.Model, e *entity, key []atom) {
 	var lower, upper float64
 	var body value
-	switch len(e.Sides) {
-	case 0:
+	switch c := e.Body; {
+	case c == nil:
 		lower, upper = m.bounds(e)
 		body = m.formulaOf(e, key)
-	case 2:
-		lower, body, upper = m.relation(e)
+	case len(c.Sides) == 2:
+		lower, body, upper = m.relation(c)
 	default:
-		lower, body, upper = m.outerLimit(e.Sides[0]), m.numeric(e.Sides[1]), m.outerLimit(e.Sides[2])
-		if e.Relations[0] == ">=" {
+		lower, body, upper = m.outerLimit(c.Sides[0]), m.numeric(c.Sides[1]), m.outerLimit(c.Sides[2])
+		if c.Relations[0] == ">=" {
 			lower, upper = upper, lower
 		}
 	}
@@ -188,7 +188,7 @@ func (m *machine) expandConstraint(model *graph.Model, e *entity, key []atom) {
 
 // relation returns a constraint with two sides. A constant side becomes the limit, and
 // otherwise the right side is taken from the left, which gives duals the sign they have in AMPL.
-func (m *machine) relation(e *entity) (lower float64, body value, upper float64) {
+func (m *machine) relation(e *syntax.Comparison) (lower float64, body value, upper float64) {
 	left, right := m.numeric(e.Sides[0]), m.numeric(e.Sides[1])
 	hasLower, hasUpper := e.Relations[0] != "<=", e.Relations[0] != ">="
 	var limit float64

@@ -10,7 +10,7 @@ import (
 
 // setOf evaluates a set expression.
 func (m *machine) setOf(e syntax.Expr) set {
-	m.steps++
+	m.spend(e.Where(), 1)
 	switch e := e.(type) {
 	case *syntax.Ref:
 		mark := m.push(e.Subscripts)

@@ -208,17 +208,18 @@ func (p *parser) constraint(decl *Decl) {
 	if !p.accept(":") {
 		p.expected(`":" after the name of the constraint`)
 	}
-	decl.Sides = []Expr{p.arithmetic()}
-	for len(decl.Relations) < 2 && p.at("<=", ">=", "=") {
+	body := &Comparison{Pos: p.pos(), Sides: []Expr{p.arithmetic()}}
+	decl.Body = body
+	for len(body.Relations) < 2 && p.at("<=", ">=", "=") {
 		p.refuseLogic(decl)
-		if len(decl.Relations) == 1 && (p.at("=") || !p.at(decl.Relations[0])) {
+		if len(body.Relations) == 1 && (p.at("=") || !p.at(body.Relations[0])) {
 			p.failAt(p.pos(), `a double inequality takes "<=" twice or ">=" twice`)
 		}
-		decl.Relations = append(decl.Relations, p.next().text)
-		decl.Sides = append(decl.Sides, p.arithmetic())
+		body.Relations = append(body.Relations, p.next().text)
+		body.Sides = append(body.Sides, p.arithmetic())
 	}
 	p.refuseLogic(decl)
-	if len(decl.Relations) == 0 {
+	if len(body.Relations) == 0 {
 		p.expected(`an operator, "<=", ">=" or "="`)
 	}
 	p.finishFormula()

@@ -95,6 +95,9 @@ func (p *parser) infix(left Expr) Expr {
 	if op == "+" || op == "-" {
 		return p.sum(left)
 	}
+	if p.atRelation() {
+		return p.comparison(left)
+	}
 	p.next()
 	switch op {
 	case "^":
@@ -125,9 +128,14 @@ func (p *parser) infix(left Expr) Expr {
 		right := p.set(level + 1)
 		return &SetOp{pos, op, left, right, p.sameDimen(pos, Dimen(p.needSet(left)), Dimen(right))}
 	}
-	e := &Binary{pos, op, p.needScalar(left), p.scalar(level + 1)}
-	if level == LevelCompare && p.atRelation() {
-		p.failAt(p.pos(), `a condition cannot chain comparisons; join them with "and"`)
+	return &Binary{pos, op, p.needScalar(left), p.scalar(level + 1)}
+}
+
+func (p *parser) comparison(first Expr) Expr {
+	e := &Comparison{Pos: first.Where(), Sides: []Expr{p.needScalar(first)}}
+	for p.atRelation() {
+		e.Relations = append(e.Relations, p.next().text)
+		e.Sides = append(e.Sides, p.arithmetic())
 	}
 	return e
 }

@@ -33,11 +33,17 @@ type (
 		Op string
 		X  Expr
 	}
-	// Binary is an operator between two numbers, strings or conditions, or "in" or "within".
+	// Binary is any other operator that gives a single value, "in" and "within" included.
 	Binary struct {
 		Pos
 		Op   string
 		X, Y Expr
+	}
+	// Comparison is Sides[0] Relations[0] Sides[1], and so on for a chain such as 1 <= i <= n.
+	Comparison struct {
+		Pos
+		Sides     []Expr
+		Relations []string
 	}
 	// Sum is a chain of "+" and "-", kept flat because generated models have very long ones.
 	Sum struct {
@@ -208,9 +214,8 @@ type Decl struct {
 	// Users are the declarations that mention this one.
 	Users []*Decl
 
-	// A constraint is Sides[0] Relations[0] Sides[1], and perhaps Relations[1] Sides[2].
-	Sides     []Expr
-	Relations []string
+	// Body is a constraint's relation, which has two sides or three.
+	Body *Comparison
 
 	Dimen              int // of a set's members
 	OrderedBy          Expr
