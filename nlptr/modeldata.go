@@ -94,3 +94,16 @@ func (s Source) input(values Values) ampl.Input {
 	}
 	return input
 }
+
+// defined returns the members of a defined variable with their values at x, or nothing if
+// name is not one. It needs only the source, so it works on a saved run too.
+func (s Source) defined(name string, x []float64) (names []string, values []float64, err error) {
+	instance, err := ampl.Read(s.input(nil))
+	if err == nil {
+		names, values, err = instance.Defined(name, x)
+	}
+	if err != nil {
+		return nil, nil, modelError(err)
+	}
+	return names, values, nil
+}

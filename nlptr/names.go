@@ -8,23 +8,46 @@ import (
 )
 
 // Value returns the value of the variable with this name, such as "x" or "p[3,1]".
+// It may be a defined variable of an AMPL model. That costs a reading of the model,
+// so use [Result.Values] for many members of one.
 func (r *Result) Value(name string) (float64, error) {
-	return lookUp(name, "variable", r.Problem.VariableNames, r.X)
+	names, values, err := r.variablesFor(name)
+	if err != nil {
+		return 0, err
+	}
+	return lookUp(name, "variable", names, values)
 }
 
 // Values returns the values of all members of an indexed variable, such as
 // "p", in the model's order.
 func (r *Result) Values(name string) ([]float64, error) {
+	names, all, err := r.variablesFor(name)
+	if err != nil {
+		return nil, err
+	}
 	var values []float64
-	for j, member := range r.Problem.VariableNames {
-		if (member == name || isMember(member, name)) && j < len(r.X) {
-			values = append(values, r.X[j])
+	for j, member := range names {
+		if (member == name || isMember(member, name)) && j < len(all) {
+			values = append(values, all[j])
 		}
 	}
 	if values == nil {
-		return nil, unknownName(name, "variable", r.Problem.VariableNames)
+		return nil, unknownName(name, "variable", names)
 	}
 	return values, nil
+}
+
+// variablesFor returns the names and values among which to look for name: the
+// members of a defined variable, or else the problem's variables.
+func (r *Result) variablesFor(name string) ([]string, []float64, error) {
+	stem, _, _ := strings.Cut(bareName(name), "[")
+	isOfStem := func(known string) bool { return known == stem || isMember(known, stem) }
+	if r.Problem.Source.Model != "" && !slices.ContainsFunc(r.Problem.VariableNames, isOfStem) {
+		if names, values, err := r.Problem.Source.defined(stem, r.X); names != nil || err != nil {
+			return names, values, err
+		}
+	}
+	return r.Problem.VariableNames, r.X, nil
 }
 
 // Multiplier returns the multiplier of the constraint with this name.
