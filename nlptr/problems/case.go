@@ -3,6 +3,8 @@ package problems
 import (
 	"math"
 	"slices"
+
+	"github.com/nlptr-go/nlptr/nlptr"
 )
 
 // Case is a test problem.
@@ -15,6 +17,14 @@ type Case struct {
 	Model string
 	// Minima holds the objective at each known local minimizer, lowest first.
 	Minima []float64
+}
+
+// Problem returns the problem at its standard start. It panics if Model has been
+// changed to text that does not parse.
+func (c Case) Problem() *nlptr.Problem {
+	problem := nlptr.MustParse(c.Model)
+	problem.Name = c.Name
+	return problem
 }
 
 // IsMinimum reports whether objective is one of the known minima, to five digits.
@@ -33,6 +43,15 @@ type Run struct {
 	// Published holds the table's counts under the names of its columns, with
 	// [Failed] where a code did not converge. A blank entry is left out.
 	Published map[string]int
+}
+
+// Problem returns the problem at the row's start.
+func (r Run) Problem() *nlptr.Problem {
+	problem := r.Case.Problem()
+	if r.Start != nil {
+		problem.Start = slices.Clone(r.Start)
+	}
+	return problem
 }
 
 // Failed stands in [Run.Published] for a run that did not converge.
