@@ -34,16 +34,18 @@ type activeSet struct {
 	candidates, set workingSet
 	quadratic       subproblem.Quadratic // q of (1.12)
 
-	radius, largestRadius, penalty float64
-	ceiling                        float64 // on the violation
-	idle                           idleness
+	radius, largestRadius, restorationRadius float64
+
+	penalty float64 // r
+	ceiling float64 // on the violation
+	idle    idleness
 }
 
 func activeSetSpec() methodSpec {
 	return methodSpec{
 		name: ActiveSet, solves: anyFeatures, published: true, maxIterations: 3000,
 		begin: func(r *run, start *point) stepper {
-			s := &activeSet{run: r, published: r.settings.AsPublished, penalty: 1}
+			s := &activeSet{run: r, published: r.settings.AsPublished, penalty: 1, restorationRadius: 1}
 			s.ceiling = r.model.violationCeiling(start)
 			s.moveTo(start, bindingSet(r.model, start))
 			s.radius = s.firstRadius()
@@ -65,7 +67,7 @@ func (s *activeSet) step(t *trial) Status {
 	}
 	d := s.compositeStep(solve) // step 2
 	if floats.Equal(d.end(), s.at.x) || s.idle.hopeless(s.run.settings.Tolerance) {
-		return s.giveUp(t)
+		return s.unstick(t)
 	}
 
 	t.kind, t.radius, t.stepNorm = d.kind, s.radius, dense.Norm(d.step)
@@ -156,14 +158,6 @@ func (s *activeSet) runsAway(p *point) bool {
 	}
 	s.penalty *= runawayFactor
 	return true
-}
-
-func (s *activeSet) giveUp(t *trial) Status {
-	if s.run.model.provesInfeasible(s.at, s.run.settings.Tolerance) {
-		return Infeasible
-	}
-	t.reason = "its steps are lost in rounding"
-	return Stalled
 }
 
 // merit returns the augmented Lagrangian Φ of (2.7) at p, on the current set.

@@ -62,11 +62,7 @@ func (s *activeSet) normalStep() *faceWalk {
 	}
 	slope := make([]float64, m.n)
 	m.jacobianPattern.addTransposeTimes(slope, s.at.jacobian, marked.residuals(s.at.constraints))
-	for j, side := range s.candidates.sides[m.m:] {
-		if marked.sides[m.m+j] = 0; side*slope[j] < 0 {
-			marked.sides[m.m+j] = side
-		}
-	}
+	copy(marked.sides[m.m:], s.boundsAgainst(slope).sides[m.m:])
 	if released, possible := walkOn(marked); gain < enough*possible {
 		return released
 	}
