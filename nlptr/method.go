@@ -58,6 +58,7 @@ func methodTable() []methodSpec {
 		sqpSpec(),
 
 		// Equality constraints.
+		williamsonSpec(), celisSpec(SQPQC), celisSpec(SQPQCDogleg1), celisSpec(SQPQCDogleg2),
 
 		// Bounds, penalties and active sets.
 		colemanLiSpec(ColemanLi), colemanLiSpec(ColemanLiDouble), penaltySpec(), activeSetSpec(),

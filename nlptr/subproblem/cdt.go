@@ -157,12 +157,12 @@ func (c *cdtSolver) degenerate() (step CDTStep, solved bool, err error) {
 // vardi minimizes the model over the steps that are as linearly feasible as
 // can be, within a radius that holds one of them. Williamson (4.13).
 func vardi(qp *gqp.Solution, radius float64) ([]float64, error) {
-	used := dense.Norm(qp.Normal) / radius
-	if qp.Tangents == nil || used >= 1 {
+	room := qp.Room(radius)
+	if room == 0 {
 		return qp.Normal, nil
 	}
-	reduced := Quadratic{Gradient: qp.Slopes, Hessian: mat.NewDiagDense(len(qp.Curvatures), qp.Curvatures)}
-	step, err := Ball(reduced, radius*math.Sqrt((1-used)*(1+used)))
+	gradient, hessian := qp.Reduced()
+	step, err := Ball(Quadratic{gradient, hessian}, room)
 	if err != nil {
 		return nil, err
 	}

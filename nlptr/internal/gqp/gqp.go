@@ -111,6 +111,21 @@ func (qp *Solution) Lift(along []float64) []float64 {
 	return dense.AddScaled(qp.Normal, 1, dense.MulVec(qp.Tangents, along))
 }
 
+// Room returns how far a step can go along Tangents from Normal without leaving
+// the ball.
+func (qp *Solution) Room(radius float64) float64 {
+	used := dense.Norm(qp.Normal) / radius
+	if qp.Tangents == nil || used >= 1 {
+		return 0
+	}
+	return radius * math.Sqrt((1-used)*(1+used))
+}
+
+// Reduced returns the model's gradient and Hessian along Tangents, from Normal.
+func (qp *Solution) Reduced() (gradient []float64, hessian mat.Symmetric) {
+	return qp.Slopes, mat.NewDiagDense(len(qp.Curvatures), qp.Curvatures)
+}
+
 // GradientAt returns the model's gradient g + Bs.
 func (qp *Solution) GradientAt(s []float64) []float64 {
 	return dense.AddScaled(qp.Gradient, 1, dense.MulVec(qp.Hessian, s))
