@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/nlptr-go/nlptr/internal/atomicfile"
+	"github.com/nlptr-go/nlptr/internal/release"
 	"github.com/nlptr-go/nlptr/nlptr"
 )
 
@@ -46,10 +48,10 @@ func (c command) serveAMPL(args []string) error {
 	if err := problem.WriteSol(&sol, result); err != nil {
 		return err
 	}
-	if err := os.WriteFile(stub+".sol", sol.Bytes(), 0o666); err != nil {
+	if err := atomicfile.Write(stub+".sol", sol.Bytes()); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(c.stdout, "nlptr %s: %s, objective %.10g, %d iterations\n", version, result.Status, result.Objective, result.Iterations)
+	_, err = fmt.Fprintf(c.stdout, "nlptr %s: %s, objective %.10g, %d iterations\n", release.Version, result.Status, result.Objective, result.Iterations)
 	return err
 }
 

@@ -79,12 +79,15 @@ func setCount(count *int) func(string) error {
 }
 
 func parseNumber(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"), 64)
+	value, err := strconv.ParseFloat(plainMinus(strings.TrimSpace(text)), 64)
 	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
 		return 0, fmt.Errorf("%q is not a finite number", text)
 	}
 	return value, nil
 }
+
+// plainMinus mends a number pasted from a typeset page.
+func plainMinus(text string) string { return strings.ReplaceAll(text, "−", "-") }
 
 func parseDuration(text string) (time.Duration, error) {
 	const longest = 1e9 // seconds; more would overflow a Duration

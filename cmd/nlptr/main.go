@@ -16,6 +16,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/nlptr-go/nlptr/internal/release"
 	"github.com/nlptr-go/nlptr/nlptr"
 )
 
@@ -73,7 +74,7 @@ func (c command) dispatch(args []string) (status int, err error) {
 	case "info":
 		return statusOf(c.info(args[1:]))
 	case "-v", "--version", "version":
-		_, err = fmt.Fprintf(c.stdout, "nlptr %s (%s/%s)\n", version, runtime.GOOS, runtime.GOARCH)
+		_, err = fmt.Fprintf(c.stdout, "nlptr %s (%s/%s)\n", release.Version, runtime.GOOS, runtime.GOARCH)
 	case "-=":
 		listKeys(c.stdout)
 	case "-h", "-?", "-help", "--help", "help":
@@ -83,8 +84,6 @@ func (c command) dispatch(args []string) (status int, err error) {
 	}
 	return statusOf(err)
 }
-
-const version = "0.1.0"
 
 func statusOf(err error) (int, error) {
 	if err != nil {
