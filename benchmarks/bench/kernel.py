@@ -1,0 +1,39 @@
+"""The factorization's update kernel beside OpenBLAS's Dgemm, both on one thread."""
+
+import re
+import subprocess
+import time
+
+import numpy as np
+from threadpoolctl import threadpool_info
+
+from . import ROOT
+from .compare import print_table
+
+ORDER, ROUNDS, SECONDS = 500, 5, 0.3
+
+
+def our_rate() -> float:
+    shape = f"-bench=Update/n={ORDER}$/depth={ORDER}$"
+    command = ["go", "test", "-run=^$", shape, f"-benchtime={SECONDS}s", "-cpu=1", "./nlptr/internal/kernel"]
+    output = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+    return float(re.findall(r"(\S+) GFLOP/s", output)[0])
+
+
+def openblas_rate() -> float:
+    a, b, c = np.random.default_rng(1).standard_normal((3, ORDER, ORDER))
+    products, began = 0, time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < SECONDS:
+        np.matmul(a, b.T, out=c)
+        products += 1
+    return 2 * ORDER**3 * products / elapsed / 1e9
+
+
+def kernel() -> None:
+    """Alternates the two and prints the best round of each."""
+    blas = next(library for library in threadpool_info() if "numpy" in library["filepath"])
+    ours, theirs = map(max, zip(*((our_rate(), openblas_rate()) for _ in range(ROUNDS)), strict=True))
+    name = f"OpenBLAS {blas['version']} Dgemm, {blas['architecture']}, {blas['num_threads']} thread"
+    print_table(
+        [(f"n = {ORDER}", "GFLOP/s", "ratio"), (name, theirs, 1), ("nlptr update", ours, ours / theirs)]
+    )
