@@ -11,15 +11,15 @@ from . import CACHE
 
 def crane(variables: int) -> pyo.ConcreteModel:
     """Moves a trolley and stills the load that hangs from it. The KKT matrix is banded."""
-    steps, duration, distance, gravity = max(2, variables // 5 - 1), 6.0, 4.0, 3.0
+    steps, duration, distance, gravity = max(2, variables // 5 - 1), 7.5, 4.0, 3.0
     length = duration / steps
     model = pyo.ConcreteModel()
     times = range(steps + 1)
     position = model.position = pyo.Var(times, initialize=lambda _, k: distance * k / steps)
-    speed = model.speed = pyo.Var(times, bounds=(-0.9, 0.9), initialize=0)
-    angle = model.angle = pyo.Var(times, bounds=(-0.3, 0.3), initialize=0)
+    speed = model.speed = pyo.Var(times, bounds=(-0.7, 0.7), initialize=0)
+    angle = model.angle = pyo.Var(times, bounds=(-0.2, 0.2), initialize=0)
     spin = model.spin = pyo.Var(times, initialize=0)
-    push = model.push = pyo.Var(times, bounds=(-0.8, 0.8), initialize=0)
+    push = model.push = pyo.Var(times, bounds=(-0.6, 0.6), initialize=0)
     model.effort = pyo.Objective(expr=length * sum(push[k] ** 2 + 5 * angle[k] ** 2 for k in times))
     swing = [-gravity * pyo.sin(angle[k]) - push[k] * pyo.cos(angle[k]) for k in times]
     model.motion = pyo.ConstraintList()

@@ -113,6 +113,10 @@ def _command(arguments: list[str | Path], limit: float) -> Answer:
 def _scipy(method: str, path: Path) -> Answer:
     warnings.simplefilter("ignore")
     model = Model(path)
+    # A first call pays for imports and for copying the parent's pages.
+    optimize.minimize(
+        lambda x: x @ x, np.ones(2), method=method, constraints=optimize.LinearConstraint([1, 1], 1)
+    )
     began = time.perf_counter()
     exact = method == "trust-constr"
     hessians: dict[str, object] = {}
