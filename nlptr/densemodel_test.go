@@ -94,6 +94,8 @@ var awkwardKinds = []struct {
 	{"unbounded on a line", `var x; var y; minimize f: -x; s.t. a: y = 1;`, nlptr.Unbounded, 0, true},
 	{"inconsistent equalities", `var x; var y; minimize f: x^2 + y^2; s.t. a: x + y = 1; s.t. b: x + y = 3;`, nlptr.Infeasible, 0, false},
 	{"no real root", `var x := 1; var y := 2; minimize f: x; s.t. a: x^2 + y^2 = -1;`, nlptr.Infeasible, 0, true},
+	{"ray beside a curved variable", `var x; var y := 3; var z := -1; minimize f: (z - 2)^2 - y; s.t. a: 2*x + y = 1; s.t. b: z^2 <= 9;`,
+		nlptr.Unbounded, 0, true},
 	{"ranges", `var x; var y := 9; minimize f: x - y; s.t. a: 1 <= x + y <= 2; s.t. b: -3 <= x - 2*y <= 5;`, nlptr.Optimal, -2 + 1.0/3, false},
 	{"narrow range", `var x; var y; minimize f: (x - 3)^2 + y^2; s.t. a: 1 <= x + y <= 1 + 1e-10;`, nlptr.Optimal, 2, false},
 	{"degenerate vertex", `var x >= 0; var y >= 0; minimize f: (x + 1)^2 + (y - 2)^2; s.t. a: y <= 2*x; s.t. b: y <= x; s.t. c: x + y >= 0;`,

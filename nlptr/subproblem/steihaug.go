@@ -1,6 +1,8 @@
 package subproblem
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
@@ -46,8 +48,19 @@ func Steihaug(model Quadratic, radius, tolerance float64) (Step, error) {
 		floats.AddScaled(residual, length, product)
 		previous := square
 		square = floats.Dot(residual, residual)
-		floats.Scale(square/previous, direction)
-		floats.Sub(direction, residual)
+		conjugate(direction, square/previous, residual)
 	}
 	return finishStep(step, model.Value(step.S))
+}
+
+// conjugate sets direction to weight·direction − residual. An entry that cancels
+// to rounding error becomes zero, or a long step along a flat direction would
+// magnify that error in the variables that had converged.
+func conjugate(direction []float64, weight float64, residual []float64) {
+	const cancelled = 1e-13
+	for i, r := range residual {
+		if direction[i] = weight*direction[i] - r; math.Abs(direction[i]) <= cancelled*math.Abs(r) {
+			direction[i] = 0
+		}
+	}
 }
