@@ -11,7 +11,7 @@ from . import CACHE
 
 def crane(variables: int) -> pyo.ConcreteModel:
     """Moves a trolley and stills the load that hangs from it. The KKT matrix is banded."""
-    steps, duration, distance, gravity = max(2, variables // 5 - 1), 7.5, 4.0, 3.0
+    steps, duration, distance, gravity = max(2, variables // 5 - 1), 8.5, 4.0, 3.0
     length = duration / steps
     model = pyo.ConcreteModel()
     times = range(steps + 1)

@@ -140,3 +140,11 @@ func (p *pacer) stop(work int) bool {
 	}
 	return p.stopped
 }
+
+func identity(n int) []int32 {
+	s := make([]int32, n)
+	for i := range s {
+		s[i] = int32(i)
+	}
+	return s
+}

@@ -1,0 +1,161 @@
+package ordering
+
+import (
+	"math"
+	"slices"
+)
+
+// Parts of at most leafSize vertices are left to minimum degree.
+const leafSize = 200
+
+// A dissection orders a graph by nested dissection with level structures
+// (George and Liu, SIAM J. Numer. Anal. 15, 1978): a level of a breadth-first
+// search splits the graph, and is eliminated after both sides. On meshes this
+// finds separators as good as a multilevel partitioner's, for far less work.
+type dissection struct {
+	graph *Graph
+	pace  *pacer
+	// level is a vertex's distance from the root of the search, unvisited, or
+	// outside if the vertex is not in the part being searched.
+	level []int32
+	// The search lists the vertices in queue, where level k ends at ends[k].
+	queue, ends []int32
+	local       []int32
+}
+
+const (
+	unvisited = -1
+	outside   = -2
+)
+
+func nestedDissection(g *Graph, pace *pacer) []int32 {
+	n := g.size()
+	d := dissection{graph: g, pace: pace, level: filled(n, outside), queue: make([]int32, 0, n), local: filled(n, none)}
+	order := identity(n)
+	d.arrange(order)
+	return order
+}
+
+// arrange puts the vertices of a part in the order of their elimination.
+func (d *dissection) arrange(part []int32) {
+	if len(part) == 0 || d.pace.stop(len(part)*8) {
+		return
+	}
+	if len(part) > leafSize {
+		first, second := d.split(part)
+		d.mark(part, outside)
+		if first > 0 {
+			d.arrange(part[:first])
+			d.arrange(part[first : first+second])
+			return
+		}
+	}
+	d.arrangeLeaf(part)
+}
+
+func (d *dissection) mark(vertices []int32, level int32) {
+	for _, v := range vertices {
+		d.level[v] = level
+	}
+}
+
+// split rearranges a part as two sides and then their separator, and returns
+// the sizes of the sides, or zeros if it finds no useful separator.
+func (d *dissection) split(part []int32) (first, second int) {
+	d.mark(part, unvisited)
+	d.queue = d.queue[:0]
+	d.search(part[0])
+	if len(d.queue) < len(part) {
+		return d.splitComponents(part)
+	}
+	// Search again from the far end, which makes the levels many and narrow.
+	root := d.queue[len(d.queue)-1]
+	d.mark(part, unvisited)
+	d.queue = d.queue[:0]
+	d.search(root)
+	cut := d.bestLevel()
+	if cut == none {
+		return 0, 0
+	}
+	begin, end := int(d.ends[cut-1]), int(d.ends[cut])
+	first, second = copy(part, d.queue[:begin]), len(part)-end
+	separator := d.queue[begin:begin]
+	for _, v := range d.queue[begin:end] {
+		if slices.ContainsFunc(d.graph.Neighbours(v), func(u int32) bool { return d.level[u] > cut }) {
+			separator = append(separator, v)
+		} else {
+			part[first] = v
+			first++
+		}
+	}
+	copy(part[first:], d.queue[end:])
+	copy(part[first+second:], separator)
+	return first, second
+}
+
+// splitComponents divides the components of a part into two groups.
+func (d *dissection) splitComponents(part []int32) (first, second int) {
+	for _, v := range part {
+		if d.level[v] == unvisited {
+			if first == 0 || 2*len(d.queue) <= len(part) {
+				first = len(d.queue)
+			}
+			d.search(v)
+		}
+	}
+	copy(part, d.queue)
+	return first, len(part) - first
+}
+
+// search appends the component of root to the queue, level by level.
+func (d *dissection) search(root int32) {
+	level, next := d.level, len(d.queue)
+	queue := append(d.queue, root)
+	level[root], d.ends = 0, d.ends[:0]
+	for next < len(queue) {
+		d.ends = append(d.ends, int32(len(queue)))
+		depth, current := int32(len(d.ends)), queue[next:]
+		next = len(queue)
+		for _, v := range current {
+			for _, u := range d.graph.Neighbours(v) {
+				if level[u] == unvisited {
+					level[u], queue = depth, append(queue, u)
+				}
+			}
+		}
+	}
+	d.queue = queue
+}
+
+// bestLevel returns the level that is smallest for the sides that it parts, or
+// none. Each side must have a tenth of the vertices, which bounds the depth of
+// the recursion.
+func (d *dissection) bestLevel() int32 {
+	best, least, total := int32(none), math.Inf(1), float64(len(d.queue))
+	for k := 1; k < len(d.ends)-1; k++ {
+		before, after := float64(d.ends[k-1]), total-float64(d.ends[k])
+		if ratio := (total - before - after) / (before * after); ratio < least && min(before, after) >= total/10 {
+			best, least = int32(k), ratio
+		}
+	}
+	return best
+}
+
+// arrangeLeaf orders a part by minimum degree, with the separators around it
+// as its halo.
+func (d *dissection) arrangeLeaf(part []int32) {
+	d.mark(part, 0)
+	vertices := append(d.queue[:0], part...)
+	for _, v := range part {
+		for _, u := range d.graph.Neighbours(v) {
+			if d.level[u] == outside {
+				d.level[u], vertices = 0, append(vertices, u)
+			}
+		}
+	}
+	d.mark(vertices, outside)
+	leaf := d.graph.induced(vertices, len(part), d.local)
+	for k, v := range minimumDegree(&leaf, len(part), d.pace) {
+		part[k] = vertices[v]
+	}
+}
