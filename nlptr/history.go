@@ -46,14 +46,14 @@ func (r *run) record(method Method, t *trial, current *point) (measures, error) 
 		Objective: t.point.objective / m.scaling.objective, Violation: measured.violation,
 		Stationarity: measured.stationarity,
 		Radius:       t.radius, StepNorm: t.stepNorm, Penalty: t.penalty, Barrier: t.barrier,
-		ActualReduction: t.actual, PredictedReduction: t.predicted, Geometry: t.geometry,
+		ActualReduction: t.actual, PredictedReduction: t.predicted, Geometry: t.geometry, Box: t.box,
 	}
 	if t.point != current {
 		it.Violation = m.violation(t.point)
 	}
 	switch {
 	case h.keepPoints:
-		it.X = slices.Clone(m.unscaled(t.point.x))
+		it.X, it.Scale = slices.Clone(m.unscaled(t.point.x)), m.regionScale(t.scale)
 		it.Multipliers = m.unscaledMultipliers(make([]float64, m.m), current)
 		h.records = append(h.records, it)
 	case h.hook != nil:
@@ -81,6 +81,22 @@ func (h *history) publish(it *Iteration) (err error) {
 		}
 	}()
 	return h.hook(*it)
+}
+
+// regionScale converts a trust region's scale to the problem's variables, where
+// a fixed variable cannot move. It is nil for a region that is not scaled.
+func (m *model) regionScale(scale []float64) []float64 {
+	if scale == nil && !m.scaling.movesVariables && m.n == len(m.fullX) {
+		return nil
+	}
+	full := make([]float64, len(m.fullX))
+	for j, index := range m.free {
+		full[index] = m.scaling.variables[j]
+		if scale != nil {
+			full[index] *= scale[j]
+		}
+	}
+	return full
 }
 
 // unscaledMultipliers stores p's multipliers in dst, as a result reports them.

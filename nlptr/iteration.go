@@ -28,6 +28,12 @@ type Iteration struct {
 	// the step's length, both in the method's own norm and scaling.
 	Radius   float64 `json:"radius"`
 	StepNorm float64 `json:"step_norm"`
+	// Box and Scale give the trust region's shape in the problem's variables:
+	// it holds the steps s with ‖s/Scale‖ ≤ Radius, in the maximum norm if Box is
+	// set and otherwise in the Euclidean norm. A zero in Scale holds its variable
+	// still, and nil means all ones. Scale is kept only when X is.
+	Box   bool      `json:"box"`
+	Scale []float64 `json:"scale"`
 	// Penalty is the weight of constraint violation in the method's merit
 	// function or subproblem, and Barrier an interior method's barrier parameter.
 	Penalty float64 `json:"penalty"`

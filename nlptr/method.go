@@ -90,6 +90,11 @@ type trial struct {
 	actual, predicted float64
 	geometry          *Geometry // wanted when run.wantsGeometry()
 
+	// box and scale shape the trust region, in the model's variables, as in
+	// [Iteration]. The driver copies scale.
+	box   bool
+	scale []float64
+
 	// reason, set when step ends the solve as Stalled, completes the sentence
 	// "The method stalled: …".
 	reason string

@@ -101,6 +101,7 @@ func (s *filterSQP) step(t *trial) Status {
 // describe fills in what is known of a trial before it is evaluated.
 func (s *filterSQP) describe(t *trial, corrected bool) {
 	t.point, t.radius, t.stepNorm, t.predicted = s.trial, s.radius, maxAbs(s.solver.Step), s.predicted
+	t.box = true
 	switch {
 	case corrected:
 		t.kind = StepCorrection
