@@ -1,0 +1,116 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+
+	"github.com/nlptr-go/nlptr/display/internal/chart"
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+// Dashboard plots a run against the trial step, in four panels: the objective;
+// the stationarity and the violation; the trust radius, with the rejected steps
+// marked; and the penalty or barrier parameter. For a method that has neither,
+// the last panel shows how well the model predicted each step.
+//
+// Only the run's History is needed, so a run can be drawn before it ends.
+func Dashboard(run *nlptr.Result) *Figure {
+	if run == nil {
+		return failedFigure("Dashboard needs a run, and was given nil")
+	}
+	f := &Figure{Title: runTitle(run), Width: pageWidth, Height: 4.4 * vg.Inch}
+	f.sheet.Columns = 2
+	add := func(label string, quantities ...quantity) {
+		panel := newHistoryPanel(label, run)
+		markPhases(panel, run, &f.sheet.Keys)
+		for k, q := range quantities {
+			panel.add(q, run, dashboardStyle(q, k))
+			if q.marksRejected && panel.markRejected(q, run) {
+				defer panel.Keys.Add("rejected", rejectedStyle)
+			}
+			if len(quantities) > 1 {
+				panel.Keys.Add(q.name, dashboardStyle(q, k))
+			}
+		}
+		f.sheet.Panels = append(f.sheet.Panels, panel.finish(quantities[0]))
+	}
+	add(objectiveSeries.label([]*nlptr.Result{run}), objectiveSeries)
+	add("optimality error", stationaritySeries, violationSeries)
+	if radiusSeries.recordedIn(run) {
+		add(radiusSeries.name, radiusSeries, stepSeries)
+	} else {
+		add(stepSeries.name, stepSeries)
+	}
+	switch penalty, barrier := penaltySeries.recordedIn(run), barrierSeries.recordedIn(run); {
+	case penalty && barrier:
+		add("parameter", penaltySeries, barrierSeries)
+	case barrier:
+		add(barrierSeries.name, barrierSeries)
+	case penalty || !agreementSeries.recordedIn(run):
+		add(penaltySeries.name, penaltySeries)
+	default:
+		add(agreementSeries.name, agreementSeries)
+	}
+	f.sheet.Panels[0].X.Label.Text, f.sheet.Panels[1].X.Label.Text = "", ""
+	f.description = describeHistory(run.History)
+	return f
+}
+
+func dashboardStyle(q quantity, k int) chart.Style {
+	if q.name == stepSeries.name && k > 0 {
+		return chart.Style{Line: chart.Pen(chart.Orange, 1, chart.Dotted...)}
+	}
+	return chart.Series(k)
+}
+
+// markPhases shades the restoration steps, and draws a line where a method starts afresh.
+func markPhases(panel *historyPanel, run *nlptr.Result, keys *chart.Keys) {
+	restoring := chart.Bands{Style: chart.Style{Fill: chart.Tint(chart.Orange, 0.16)}}
+	restarts := chart.Bands{Style: chart.Style{Line: chart.Pen(chart.Slate, 0.7, chart.Dashed...)}}
+	for trial := range run.History {
+		switch it, x := &run.History[trial], float64(trial); {
+		case it.Kind == nlptr.StepRestoration:
+			restoring.Intervals = append(restoring.Intervals, [2]float64{x - 0.5, x + 0.5})
+			keys.Add("restoration steps", restoring.Style)
+		case it.Kind == nlptr.StepStart && trial > 0:
+			restarts.Intervals = append(restarts.Intervals, [2]float64{x, x})
+			keys.Add("new start with "+string(it.Method), restarts.Style)
+		}
+	}
+	panel.Add(restoring, restarts)
+}
+
+// runTitle names a run's problem and method, and says how far it has come.
+func runTitle(run *nlptr.Result) string {
+	iterations := run.Iterations
+	if len(run.History) > 0 {
+		iterations = max(iterations, run.History[len(run.History)-1].Iterations)
+	}
+	state := fmt.Sprintf("%s after %d iterations", strings.ReplaceAll(string(cmp.Or(run.Status, "running")), "_", " "), iterations)
+	if iterations == 1 {
+		state = strings.TrimSuffix(state, "s")
+	}
+	return titled(run, state)
+}
+
+// titled puts a run's problem and method before a title.
+func titled(run *nlptr.Result, title string) string {
+	if subject := strings.Trim(run.Problem.Name+", "+methodLabel(run), ", "); subject != "" {
+		return subject + ": " + title
+	}
+	return title
+}
+
+func describeHistory(history []nlptr.Iteration) string {
+	for k := range slices.Backward(history) {
+		if it := &history[k]; it.Accepted {
+			return fmt.Sprintf("A dashboard of %d trial steps, which end at objective %.6g, violation %.2g and stationarity %.2g",
+				len(history)-1, it.Objective, it.Violation, it.Stationarity)
+		}
+	}
+	return "A dashboard with no iterate yet"
+}

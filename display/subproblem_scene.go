@@ -1,0 +1,296 @@
+package display
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/nlptr-go/nlptr/display/internal/chart"
+	"github.com/nlptr-go/nlptr/display/internal/shape"
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+var (
+	feasibleFill    = chart.Tint(chart.Sky, 0.33)
+	trustPen        = chart.Pen(chart.Blue, 1.3)
+	feasibilityPen  = chart.Pen(chart.Vermillion, 1.2, chart.Dashed...)
+	cutPen          = chart.Pen(chart.Purple, 1)
+	stepContourPen  = chart.Pen(chart.Slate, 0.8, chart.Dotted...)
+	iterateMark     = chart.Mark{Glyph: chart.Circle, Radius: 2.4, Edge: chart.Ink, Fill: chart.White}
+	chosenStepStyle = chart.Style{Line: chart.Pen(chart.Ink, 1.2), Mark: chart.Solid(chart.Circle, chart.Ink, 2.2)}
+)
+
+// scene is the picture of one subproblem, as it is built from back to front.
+type scene struct {
+	*nlptr.Geometry
+	view  shape.Rect
+	panel *chart.Panel
+	keys  chart.Keys
+	// detailed adds the labels and numbers that a small frame has no room for.
+	detailed bool
+	curves   chart.Curves
+}
+
+func newScene(g *nlptr.Geometry, styles *markStyles, detailed bool) *scene {
+	s := &scene{Geometry: g, detailed: detailed, panel: chart.NewPanel(cmp.Or(g.Axes[0], "z₁"), cmp.Or(g.Axes[1], "z₂"))}
+	s.view, s.panel.Equal = s.chooseView(), true
+	chart.Span(&s.panel.X, s.view.Min.X, s.view.Max.X)
+	chart.Span(&s.panel.Y, s.view.Min.Y, s.view.Max.Y)
+	s.shadeFeasible()
+	s.addContours()
+	s.addCuts()
+	s.addTrustRegion()
+	s.addFeasibility()
+	s.curves.Avoid = append(s.curves.Avoid, []shape.Point{{}, planar(g.Step)}, []shape.Point{{}}, []shape.Point{planar(g.Step)})
+	s.panel.Add(&s.curves)
+	s.addPoints(styles)
+	return s
+}
+
+func planar(z [2]float64) shape.Point { return shape.Point{X: z[0], Y: z[1]} }
+
+// halfPlanes returns the half-planes that are defined, with unit normals, moved out by slack.
+func halfPlanes(slack float64, planes ...nlptr.HalfPlane) []shape.HalfPlane {
+	var out []shape.HalfPlane
+	for _, h := range planes {
+		length := planar(h.Normal).Norm()
+		unit := shape.Point{X: h.Normal[0] / length, Y: h.Normal[1] / length}
+		if unit.Finite() && shape.Finite(h.Offset/length) {
+			out = append(out, shape.HalfPlane{Normal: unit, Offset: h.Offset/length + slack})
+		}
+	}
+	return out
+}
+
+// trustRegion returns the trust region as a polygon, cut off far outside a square.
+func (s *scene) trustRegion(within shape.Rect) []shape.Point {
+	reach := within.Center().Norm() + 2*within.Half().Norm()
+	switch {
+	case len(s.Box) > 0:
+		return shape.ClipPolygon(shape.Square(shape.Point{}, reach).Corners(), halfPlanes(0, s.Box...)...)
+	case s.Radius >= 0:
+		return shape.Oval(shape.Point{}, shape.Point{X: min(s.Radius, reach), Y: min(s.Radius, reach)})
+	}
+	return shape.Square(shape.Point{}, reach).Corners()
+}
+
+// chooseView returns a square around the iterate and the step, with the trust
+// region and the marks unless they would dwarf the step.
+func (s *scene) chooseView() shape.Rect {
+	const dwarfs, nearby, boxReach, room, smallest, largest = 8, 2.5, 3, 1.14, 1e-150, 1e150
+	step := planar(s.Step)
+	size, shown := step.Norm(), []shape.Point{{}, step}
+	if !shape.Finite(size) {
+		size = 0
+	}
+	for _, mark := range s.Marks {
+		if length := planar(mark.At).Norm(); length <= s.Radius && length <= dwarfs*step.Norm() {
+			size = max(size, length)
+		}
+	}
+	if s.Radius > 0 && shape.Finite(s.Radius) && (s.Radius <= dwarfs*size || size == 0) {
+		region := s.trustRegion(shape.Square(shape.Point{}, s.Radius))
+		shown = append(shown, shape.ClipPolygon(region, shape.Sides(shape.Square(shape.Point{}, boxReach*s.Radius).Corners())...)...)
+		size = max(size, s.Radius)
+	} else {
+		shown = append(shown, shape.Square(step.Toward(shape.Point{}, 0.5), 0.75*size).Corners()...)
+	}
+	for _, mark := range s.Marks {
+		if planar(mark.At).Norm() <= nearby*size {
+			shown = append(shown, planar(mark.At))
+		}
+	}
+	around := shape.Around(shown...)
+	half := room * max(around.Half().X, around.Half().Y)
+	if !(half >= smallest && half <= largest) {
+		return shape.Square(shape.Point{}, min(max(cmp.Or(half, 1), smallest), largest))
+	}
+	return shape.Square(around.Center(), half)
+}
+
+func (s *scene) feasibility() (shape.Ellipse, bool) {
+	if s.Feasibility == nil {
+		return shape.Ellipse{}, false
+	}
+	return shape.NormBall(s.Feasibility.Matrix, planar(s.Feasibility.Center), s.Feasibility.Radius)
+}
+
+// feasibleRegion returns the steps in view that meet every constraint. A little
+// slack keeps a region that is only a line or a point.
+func (s *scene) feasibleRegion() []shape.Point {
+	slack := 1e-3 * s.view.Half().X
+	region := s.view.Corners()
+	if ellipse, ok := s.feasibility(); ok {
+		region = shape.ClipPolygon(ellipse.Polygon(s.view), shape.Sides(region)...)
+	}
+	sides := shape.Sides(s.trustRegion(s.view))
+	for k := range sides {
+		sides[k].Offset += slack
+	}
+	return shape.ClipPolygon(region, append(sides, halfPlanes(slack, s.Cuts...)...)...)
+}
+
+func (s *scene) shadeFeasible() {
+	const thin, broadPen = 0.01, 6
+	region, half := s.feasibleRegion(), s.view.Half().X
+	if len(region) == 0 {
+		return
+	}
+	switch length := 2 * shape.Around(region...).Half().Norm(); {
+	case length < 2*thin*half:
+		s.panel.Add(chart.Dots{Points: region[:1], Mark: chart.Solid(chart.Circle, feasibleFill, 1.5*broadPen)})
+	case shape.Area(region) < thin*half*length:
+		s.panel.Add(chart.Line{Points: shape.Closed(region), Pen: chart.Pen(feasibleFill, broadPen)})
+	default:
+		s.panel.Add(chart.Region{Polygons: [][]shape.Point{region}, Style: chart.Style{Fill: feasibleFill}})
+	}
+	s.keys.Add("feasible steps", chart.Style{Fill: feasibleFill})
+}
+
+func (s *scene) model(z shape.Point) float64 {
+	return z.Dot(planar(s.Gradient).Plus(z.X/2, planar(s.Hessian[0])).Plus(z.Y/2, planar(s.Hessian[1])))
+}
+
+func (s *scene) addContours() {
+	size, count := 48, 7
+	if s.detailed {
+		size, count = 90, 11
+	}
+	grid := shape.NewGrid(s.view, size)
+	for k := range grid.Values {
+		grid.Values[k] = s.model(grid.At(k))
+	}
+	for _, contour := range chart.Contours(grid, count, false) {
+		s.addCurve("contours of the model", contour)
+	}
+	if len(s.curves.Curves) > 0 {
+		s.addCurve("contour through the step", chart.Curve{Lines: grid.Contour(s.model(planar(s.Step))), Pen: stepContourPen})
+	}
+}
+
+// addCurve adds a curve with its key, if any of it is in view, and reports whether it is.
+func (s *scene) addCurve(key string, curve chart.Curve) bool {
+	if !slices.ContainsFunc(curve.Lines, func(line []shape.Point) bool { return len(shape.ClipLine(line, s.view)) > 0 }) {
+		return false
+	}
+	if !s.detailed {
+		curve.Label = ""
+	}
+	if curve.Label == "" {
+		s.curves.Avoid = append(s.curves.Avoid, curve.Lines...)
+	}
+	s.curves.Curves = append(s.curves.Curves, curve)
+	s.keys.Add(key, chart.Style{Line: curve.Pen})
+	return true
+}
+
+func (s *scene) addCuts() {
+	for _, cut := range s.Cuts {
+		for _, h := range halfPlanes(0, cut) {
+			s.addCurve("bound or linearized inequality", chart.Curve{Lines: [][]shape.Point{h.Edge(s.view)}, Pen: cutPen, Label: cut.Name, Ink: chart.Ink})
+		}
+	}
+}
+
+func (s *scene) addTrustRegion() {
+	key := "trust region"
+	if s.detailed && !math.IsNaN(s.Radius) {
+		key += ", Δ\u00a0=\u00a0" + chart.Number(s.Radius, 3)
+	}
+	outline := chart.Curve{Lines: [][]shape.Point{shape.Closed(s.trustRegion(s.view))}, Pen: trustPen}
+	if !s.addCurve(key, outline) && s.detailed && shape.Finite(s.Radius) {
+		s.keys.Add(key+", reaches beyond the view", chart.Style{})
+	}
+}
+
+func (s *scene) addFeasibility() {
+	ellipse, ok := s.feasibility()
+	if !ok {
+		return
+	}
+	key, outline := "feasibility ellipse", shape.Closed(ellipse.Polygon(s.view))
+	switch unseen := 1e-3 * s.view.Half().X; {
+	case ellipse.Long < unseen:
+		s.addMark("linearized constraints", ellipse.Center, chart.Hollow(chart.Plus, chart.Vermillion, 6))
+		return
+	case ellipse.Short < unseen: // one side only, or the dashes of the two would merge
+		key, outline = "linearized constraints", outline[:len(outline)/2]
+	case math.IsInf(ellipse.Long, 1):
+		key = "feasibility strip"
+	}
+	s.addCurve(key, chart.Curve{Lines: [][]shape.Point{outline}, Pen: feasibilityPen})
+}
+
+func (s *scene) addPoints(styles *markStyles) {
+	step := planar(s.Step)
+	s.panel.Add(chart.Arrow{To: step, Pen: chosenStepStyle.Line, Short: chosenStepStyle.Mark.Radius})
+	s.addMark("iterate", shape.Point{}, iterateMark)
+	for _, mark := range s.Marks {
+		label := cmp.Or(mark.Label, string(mark.Role))
+		symbol := styles.of(mark.Role, label)
+		if !s.detailed {
+			symbol.Radius *= 0.8
+		}
+		s.addMark(label, planar(mark.At), symbol)
+	}
+	s.panel.Add(chart.Dots{Points: []shape.Point{step}, Mark: chosenStepStyle.Mark})
+	s.keys.Add("chosen step", chosenStepStyle)
+}
+
+// addMark marks a point. One outside the view stands near the edge, with an
+// arrow that points to it.
+func (s *scene) addMark(label string, at shape.Point, mark chart.Mark) {
+	if !at.Finite() {
+		return
+	}
+	if !s.view.Contains(at) {
+		half, length := s.view.Half().X, at.Norm()
+		direction := shape.Point{X: at.X / length, Y: at.Y / length}
+		ray := shape.ClipLine([]shape.Point{{}, shape.Point{}.Plus(4*half, direction)}, shape.Square(s.view.Center(), 0.99*half))
+		if len(ray) == 0 {
+			return
+		}
+		tip, shaft := ray[0][1], 0.28*half
+		if s.detailed {
+			label, shaft = label+", beyond the view at distance\u00a0"+chart.Number(length, 2), shaft/2
+		}
+		at = tip.Plus(-shaft, direction)
+		s.panel.Add(chart.Arrow{From: at, To: tip, Pen: chart.Pen(mark.Edge, 0.8)})
+	}
+	s.curves.Avoid = append(s.curves.Avoid, []shape.Point{at})
+	s.panel.Add(chart.Dots{Points: []shape.Point{at}, Mark: mark})
+	s.keys.Add(label, chart.Style{Mark: mark})
+}
+
+// markStyles gives each label of a figure its own symbol, from its role's. They
+// are hollow and differ in size, so that marks at one point all show.
+type markStyles struct {
+	labels map[nlptr.Role][]string
+}
+
+var roleMarks = map[nlptr.Role][]chart.Mark{
+	nlptr.RoleCauchy:    {chart.Hollow(chart.Triangle, chart.Green, 4.2), chart.Hollow(chart.Wedge, chart.Green, 4.2)},
+	nlptr.RoleDogleg:    {chart.Hollow(chart.Diamond, chart.Orange, 4.6), chart.Hollow(chart.Plus, chart.Orange, 4.6)},
+	nlptr.RoleNewton:    {chart.Hollow(chart.Star, chart.Vermillion, 5), chart.Hollow(chart.Star, chart.Blue, 4)},
+	nlptr.RoleNormal:    {chart.Hollow(chart.Square, chart.Green, 3.6), chart.Hollow(chart.Square, chart.Purple, 5)},
+	nlptr.RoleCandidate: {chart.Hollow(chart.Circle, chart.Ink, 4.4), chart.Hollow(chart.Square, chart.Ink, 4.4), chart.Hollow(chart.Diamond, chart.Ink, 5.4), chart.Hollow(chart.Wedge, chart.Ink, 5)},
+	nlptr.RoleExcluded:  {chart.Hollow(chart.Cross, chart.Slate, 3.6), chart.Hollow(chart.Plus, chart.Slate, 4)},
+}
+
+func (m *markStyles) of(role nlptr.Role, label string) chart.Mark {
+	if _, known := roleMarks[role]; !known {
+		role = nlptr.RoleCandidate
+	}
+	if m.labels == nil {
+		m.labels = map[nlptr.Role][]string{}
+	}
+	if !slices.Contains(m.labels[role], label) {
+		m.labels[role] = append(m.labels[role], label)
+	}
+	choices, k := roleMarks[role], slices.Index(m.labels[role], label)
+	mark := choices[k%len(choices)]
+	if round := k / len(choices); round > 0 {
+		mark.Edge = chart.Hue(round - 1)
+	}
+	return mark
+}
