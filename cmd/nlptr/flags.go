@@ -43,7 +43,7 @@ func (c command) parse(flags *flag.FlagSet, args []string) (files []string, err 
 func listFlags(out io.Writer, flags *flag.FlagSet, spell func(name, value string) string) {
 	flags.VisitAll(func(f *flag.Flag) {
 		value, meaning := flag.UnquoteUsage(f)
-		fmt.Fprintf(out, "  %-22s %s\n", spell(f.Name, value), meaning)
+		fmt.Fprintf(out, "  %-24s %s\n", spell(f.Name, value), meaning)
 	})
 }
 

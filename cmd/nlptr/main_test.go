@@ -1,0 +1,194 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+const boxMod, boxNL = "testdata/box.mod", "testdata/box.nl"
+
+type outcome struct {
+	status         int
+	stdout, stderr string
+}
+
+func invoke(ctx context.Context, args ...string) outcome {
+	var stdout, stderr strings.Builder
+	status := command{ctx, &stdout, &stderr}.run(args)
+	return outcome{status, stdout.String(), stderr.String()}
+}
+
+// answer has the keys that the command promises.
+type answer struct {
+	Status                        string
+	Objective, Violation, Seconds *float64
+	X, Multipliers                []float64
+	Iterations, Evaluations       int
+	Conflict                      []string
+}
+
+func (o outcome) answer(t *testing.T, status int) (a answer) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(o.stdout), &a); err != nil || o.status != status {
+		t.Fatalf("want one JSON object and exit status %d, got %+v (%v)", status, o, err)
+	}
+	return a
+}
+
+func near(got, want float64) bool { return math.Abs(got-want) < 1e-6 }
+
+func write(t *testing.T, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func TestSolveWithFlagsAnywhere(t *testing.T) {
+	for _, args := range [][]string{
+		{"solve", boxMod, "--json"},
+		{"solve", "--json", boxNL, "--time-limit", "1m", "--start", "3,0.5", "--log"},
+		{"solve", boxNL, "--method=sqp", "--start=−1, 2", "--time-limit=60", "--json", "--max-iterations=1e3"},
+	} {
+		o := invoke(t.Context(), args...)
+		a := o.answer(t, exitOK)
+		if a.Status != "optimal" || !near(*a.Objective, 4) || !near(a.X[0], 2) || !near(a.X[1], 1) || !near(a.Multipliers[0], -0.5) ||
+			*a.Violation > 1e-6 || a.Iterations < 1 || a.Evaluations <= a.Iterations || a.Seconds == nil {
+			t.Errorf("%v: %s", args, o.stdout)
+		}
+	}
+}
+
+func TestParametersAndDataFiles(t *testing.T) {
+	data := write(t, "big.dat", "param area := 48;")
+	if a := invoke(t.Context(), "solve", boxMod, data, "--json").answer(t, exitOK); !near(*a.Objective, 32) {
+		t.Errorf("with a data file the objective is %v", *a.Objective)
+	}
+	a := invoke(t.Context(), "solve", boxMod, data, "--param", "area=15", "--param=tallest=0.5", "--json").answer(t, exitOK)
+	if !near(*a.Objective, 4.5) {
+		t.Errorf("with parameters the objective is %v", *a.Objective)
+	}
+	model := write(t, "s.mod", "param kind symbolic; var x := 2; minimize f: if kind == 'cube' then x^3 else x;")
+	if a := invoke(t.Context(), "info", model, "--param", "kind=cube", "--json").answer(t, exitOK); *a.Objective != 8 {
+		t.Errorf("with a symbolic parameter the objective is %v", *a.Objective)
+	}
+}
+
+func TestSummaryAndLog(t *testing.T) {
+	o := invoke(t.Context(), "solve", boxMod, "--log")
+	words := strings.Join(strings.Fields(o.stdout), " ")
+	for _, want := range []string{"trial iter objective", "status optimal", "objective 4", "width 2", "sheet 12"} {
+		if !strings.Contains(words, want) || o.status != exitOK {
+			t.Errorf("no %q in %+v", want, o)
+		}
+	}
+	long := write(t, "long.mod", "var x{1..60}; minimize f: sum{i in 1..60} (x[i] - i)^2;")
+	if o := invoke(t.Context(), "solve", long); !strings.Contains(o.stdout, "and 40 more") || strings.Count(o.stdout, "\n") > 35 {
+		t.Errorf("a large problem prints\n%s", o.stdout)
+	}
+}
+
+func TestInfoIsAtTheStartAsGiven(t *testing.T) {
+	if a := invoke(t.Context(), "info", boxNL, "--start=-1,8", "--json").answer(t, exitOK); *a.Objective != 8 || *a.Violation != 3 {
+		t.Errorf("got %v and %v", *a.Objective, *a.Violation)
+	}
+	undefined := write(t, "log.mod", "var x; minimize f: log(x);")
+	if a := invoke(t.Context(), "info", undefined, "--json").answer(t, exitOK); a.Objective != nil {
+		t.Errorf("log 0 is %v, want null", *a.Objective)
+	}
+	if o := invoke(t.Context(), "info", boxMod); !strings.Contains(o.stdout, "box (maximize)\nvariables     2 (2 with bounds)") {
+		t.Errorf("got %+v", o)
+	}
+}
+
+func TestOtherOutcomesExitWithOne(t *testing.T) {
+	for status, args := range map[string][]string{
+		"infeasible":      {boxMod, "--param=area=-1"},
+		"iteration_limit": {boxMod, "--max-iterations=1"},
+		"time_limit":      {boxMod, "--time-limit=1ns"},
+		"unbounded":       {write(t, "ray.mod", "var x; minimize f: x;")},
+		"failed":          {write(t, "nan.mod", "var x; minimize f: log(x - 7);")},
+	} {
+		a := invoke(t.Context(), append([]string{"solve", "--json"}, args...)...).answer(t, exitNotOptimal)
+		if a.Status != status || (status == "infeasible") != (len(a.Conflict) > 0) {
+			t.Errorf("got %+v, want %s", a, status)
+		}
+	}
+}
+
+func TestBadInputExitsWithTwo(t *testing.T) {
+	own := write(t, "own.mod", read(t, boxMod))
+	for want, args := range map[string][]string{
+		"Usage:":                   {},
+		`"slove" is not a command`: {"slove", boxMod},
+		"solve needs a file":       {"solve", "--json"},
+		"missing.nl":               {"solve", "missing.nl"},
+		"not defined: --metod":     {"solve", boxMod, "--metod=sqp"},
+		`unknown method "newton"`:  {"solve", boxMod, "--method=newton"},
+		"cannot handle":            {"solve", boxMod, "--method=coleman-li"},
+		"has 3 values":             {"solve", boxMod, "--start=1,2,3"},
+		`"NaN" is not a finite`:    {"solve", boxMod, "--start=1,NaN"},
+		"a time above 0":           {"solve", boxMod, "--time-limit=0"},
+		"a whole number":           {"solve", boxMod, "--max-iterations=2.5"},
+		"expected NAME=VALUE":      {"info", boxMod, "--param=area"},
+		"aera":                     {"info", boxMod, "--param=aera=3"},
+		"takes no data":            {"info", boxNL, "--param=area=3"},
+		"^":                        {"info", write(t, "typo.mod", "var x; minimize f: x +;")},
+		"cut short":                {"info", write(t, "cut.nl", read(t, boxNL)[:150])},
+		"there is no folder":       {"solve", boxMod, "--save", filepath.Join(t.TempDir(), "none", "run.json")},
+		"it is a folder":           {"solve", boxMod, "--save", t.TempDir()},
+		"it is an input":           {"solve", own, "--save", own},
+		"-AMPL needs":              {"-AMPL"},
+		`"speed" is not an option`: {"stub", "-AMPL", "speed=11"},
+		"needs a value":            {"stub", "-AMPL", "tolerance"},
+		"invalid value low":        {"stub", "-AMPL", "tolerance=low"},
+	} {
+		if o := invoke(t.Context(), args...); o.status != exitBadInput || o.stdout != "" || !strings.Contains(o.stderr, want) {
+			t.Errorf("%v: got %+v, want %q", args, o, want)
+		}
+	}
+}
+
+func TestHelpAndVersion(t *testing.T) {
+	for want, args := range map[string][]string{
+		"nlptr 0.": {"-v"}, "max_iterations=count": {"-="}, "Usage:": {"--help"}, "--time-limit duration": {"solve", "--help"},
+	} {
+		if o := invoke(t.Context(), args...); o.status != exitOK || !strings.Contains(o.stdout, want) {
+			t.Errorf("%v: got %+v, want %q", args, o, want)
+		}
+	}
+}
+
+func TestAMPLProtocol(t *testing.T) {
+	path := write(t, "stub.nl", read(t, boxNL))
+	stub := strings.TrimSuffix(path, ".nl")
+	t.Setenv(optionsVariable, `max_iterations 1 method = "sqp" wantsol=1`)
+	if o := invoke(t.Context(), stub, "-AMPL"); o.status != exitOK || !strings.Contains(read(t, stub+".sol"), "\nobjno 0 400\n") {
+		t.Errorf("with a limit: got %+v and\n%s", o, read(t, stub+".sol"))
+	}
+
+	invoke(t.Context(), path, "-AMPL", "max_iterations=50") // arguments come after the environment
+	_, values, _ := strings.Cut(read(t, stub+".sol"), "\n\nOptions\n3\n1\n1\n0\n1\n1\n2\n2\n")
+	var dual, width, height float64
+	_, err := fmt.Sscanf(values, "%g\n%g\n%g\nobjno 0 0\n", &dual, &width, &height)
+	if err != nil || !near(dual, 0.5) || !near(width, 2) || !near(height, 1) {
+		t.Errorf("%v in\n%s", err, read(t, stub+".sol"))
+	}
+}
