@@ -72,7 +72,7 @@ func conflictNames(r *nlptr.Result) (names []string) {
 func printSummary(out io.Writer, r *nlptr.Result) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "status\t%s: %s\n", r.Status, printable(r.Message))
-	fmt.Fprintf(table, "objective\t%.10g\nviolation\t%.3g\nstationarity\t%.3g\n", r.Objective, r.Violation, r.Stationarity)
+	fmt.Fprintf(table, "objective\t%.7g\nviolation\t%.3g\nstationarity\t%.3g\n", r.Objective, r.Violation, r.Stationarity)
 	if r.Status == nlptr.Optimal {
 		fmt.Fprintf(table, "second order\t%s\n", strings.ReplaceAll(string(r.SecondOrder), "_", " "))
 	}
@@ -96,7 +96,7 @@ func printRows(out io.Writer, kind string, names []string, values, lower, upper,
 	}
 	fmt.Fprintf(out, "\n%s\tvalue\tlower\tupper\tmultiplier\n", kind)
 	for i := range min(count, mostRows) {
-		fmt.Fprintf(out, "%s\t%.10g\t%.6g\t%.6g\t%.6g\n", printable(names[i]), values[i], lower[i], upper[i], multipliers[i]+0)
+		fmt.Fprintf(out, "%s\t%.7g\t%.6g\t%.6g\t%.6g\n", printable(names[i]), values[i], lower[i], upper[i], multipliers[i])
 	}
 	if count > mostRows {
 		fmt.Fprintf(out, "... and %d more (--json prints all)\n", count-mostRows)
