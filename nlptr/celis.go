@@ -17,6 +17,7 @@ import (
 type celis struct {
 	safeguards
 	variant Method
+	leastPenalty float64
 	// objectiveHessian is ∇²f at the iterate, or nil until it is needed.
 	objectiveHessian mat.Symmetric
 	// reduced says that the radius has been cut since the iterate last moved.
@@ -37,7 +38,7 @@ type celisReserve struct {
 
 func celisSpec(variant Method) methodSpec {
 	return equalitySpec(variant, func(r *run, start *point) stepper {
-		c := &celis{variant: variant}
+		c := &celis{variant: variant, leastPenalty: 1}
 		rule := leastSquaresRule
 		if r.settings.AsPublished {
 			rule = mieleRule
@@ -62,7 +63,7 @@ func (c *celis) step(t *trial) Status {
 	}
 	if c.reserve == nil && c.retry == nil {
 		if claim, done := c.intervene(t); done {
-			c.objectiveHessian, c.reduced = nil, false
+			c.objectiveHessian, c.reduced, c.leastPenalty = nil, false, 1
 			return claim
 		}
 	}
@@ -80,6 +81,7 @@ func (c *celis) step(t *trial) Status {
 		c.holdInReserve(step, t)
 		c.radius *= celisGrow
 	case judged.grade > celisReject && c.moveTo(step):
+		c.leastPenalty = max(1, 0.1*judged.penalty)
 		t.accepted, c.radius = true, judged.nextRadius(c.radius, step.length)
 	case c.reserve != nil:
 		c.dropBack = true

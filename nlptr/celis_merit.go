@@ -48,7 +48,13 @@ func (c *celis) judge(step celisStep) (best celisJudgement) {
 	gradient := dense.AddScaled(c.at.gradient, 1, c.qp.TransposeTimes(step.multipliers))
 	slope, curvature := floats.Dot(gradient, s), dense.Curvature(step.hessian, s)
 	pull, decrease := floats.Dot(c.qp.Residual, c.qp.Times(s)), c.qp.Decrease(s)
-	for penalty := range step.penalties() {
+	least := 0.0
+	if !c.published {
+		if least = c.leastPenalty; decrease > 0 {
+			least = max(least, 4*(slope+curvature/2)/decrease)
+		}
+	}
+	for penalty := range step.penalties(least) {
 		j := celisJudgement{
 			penalty: penalty, actual: c.meritChange(c.next, step.multipliers, penalty),
 			slope: slope + penalty*pull, predicted: slope + curvature/2 - penalty*decrease/2, // (5.2.3)
@@ -66,16 +72,18 @@ func (c *celis) judge(step celisStep) (best celisJudgement) {
 
 // penalties yields the subproblem's own penalty. Where it has none, the sets of
 // penalties are sampled: at zero, and geometrically from 10⁻⁶ to 10¹².
-func (step celisStep) penalties() iter.Seq[float64] {
+func (step celisStep) penalties(least float64) iter.Seq[float64] {
 	const perDecade, lowest, highest = 4, -6, 12
 	return func(yield func(float64) bool) {
 		if !math.IsNaN(step.penalty) {
-			yield(step.penalty)
+			yield(max(least, step.penalty))
 			return
 		}
-		more := yield(0)
+		more := yield(least)
 		for k := lowest * perDecade; more && k <= highest*perDecade; k++ {
-			more = yield(math.Pow(10, float64(k)/perDecade))
+			if penalty := math.Pow(10, float64(k)/perDecade); penalty > least && (least == 0 || penalty < 1e99*least) {
+				more = yield(penalty)
+			}
 		}
 	}
 }

@@ -33,6 +33,9 @@ func (c *celis) trialStep() celisStep {
 		return c.withMerit(c.sqpStep(sqp), c.qp.Hessian, math.NaN())
 	}
 	cauchy := c.qp.Cauchy(share * c.radius)
+	if dogleg := c.qp.Dogleg(share * c.radius); !c.published && c.variant == SQPQC && c.qp.Decrease(cauchy) < 0.5*c.qp.Decrease(dogleg) {
+		cauchy = dogleg
+	}
 	flat := c.meetsLinearization(cauchy) // Θ = 0
 	if flat && c.variant == SQPQC {
 		return c.withMerit(c.vardiStep(), c.qp.Hessian, math.NaN()) // (4.2.3)

@@ -204,5 +204,5 @@ func (e *equalityIterate) usableRadius(radius float64) float64 {
 	case e.published:
 		return radius
 	}
-	return min(max(radius, 1e-3*e.reach()), 100*e.reach())
+	return min(max(radius, 1e-3*e.reach()), 10*e.reach())
 }

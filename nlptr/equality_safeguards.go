@@ -2,7 +2,6 @@ package nlptr
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,9 +14,6 @@ const (
 	// A step is stuck on the violation if it leaves this share of it, although
 	// the linearized constraints are this many radii away, or out of all reach.
 	stuckShare, stuckRadii = 0.99, 100
-	// mostJumps bounds the unconditional moves of one solve, so that an
-	// infeasible problem ends.
-	mostJumps = 10
 	// equalityPatience is how many trials may fail to halve an optimality error
 	// that is already within the tolerance.
 	equalityPatience = 4
@@ -37,11 +33,9 @@ type safeguards struct {
 	idle       int // trials since leastError was halved
 	probes     int // made from this iterate
 
-	stuck       bool
-	jumps       int
-	restoreTo   float64 // the violation that ends restoration, or zero outside it
-	leastStuck  *point  // the best stationary point of the violation so far
-	uncorrected []float64
+	stuck     bool
+	restoreTo float64 // the violation that ends restoration, or zero outside it
+	jumps     int
 }
 
 func newSafeguards(r *run, start *point, rule multiplierRule) safeguards {
@@ -72,9 +66,6 @@ func (g *safeguards) intervene(t *trial) (claim Status, done bool) {
 		g.restoreTo = 0
 	case g.restoreTo > 0:
 		return g.restore(t), true
-	case g.stuck && g.farFromFeasible() && g.jumps < mostJumps:
-		g.jump(t, g.qp.Normal)
-		return "", true
 	case g.stuck || collapsed:
 		g.restoreTo, g.radius = dense.Norm(g.qp.Residual)/2, max(g.radius, g.reach()/10)
 		return g.restore(t), true
@@ -138,7 +129,7 @@ func (g *safeguards) correction(rejected equalityStep) (equalityStep, bool) {
 	}
 	missed := dense.AddScaled(g.qp.After(rejected.s), -1, g.residual(g.next))
 	shift := g.qp.Solve(missed)
-	if share := dense.Norm(shift) / dense.Norm(rejected.s); !(share > 1e-8 && share < 0.5) {
+	if share := dense.Norm(shift) / dense.Norm(rejected.s); !(share > 1e-8 && share < 1) {
 		return equalityStep{}, false
 	}
 	s := dense.AddScaled(rejected.s, 1, shift)
@@ -152,16 +143,6 @@ func (g *safeguards) correction(rejected equalityStep) (equalityStep, bool) {
 	return corrected, true
 }
 
-// jump moves a long way in the given direction, whatever that does to the merit
-// function, to leave the basin of a local minimizer of the violation.
-func (g *safeguards) jump(t *trial, direction []float64) {
-	g.jumps++
-	g.radius, g.restoreTo = g.reach(), 0
-	s := dense.Scaled(min(1, g.radius/dense.Norm(direction)), direction)
-	t.accepted = g.try(t, g.freeStep(s, g.qp.Normal, equalityJumpStep,
-		"The violation has stopped falling, so the step leaves this region unconditionally.")) && g.moveOn()
-}
-
 // probe makes the next trial, if any is left, along a direction where the
 // curvature at a stationary point is too small or negative to show a minimizer.
 func (g *safeguards) probe(t *trial) bool {
@@ -172,7 +153,7 @@ func (g *safeguards) probe(t *trial) bool {
 	move := moves[g.probes]
 	g.probes++
 	floats.AddTo(g.next.x, g.at.x, move)
-	feasible := g.returnToConstraints(g.next)
+	feasible := g.approachConstraints(g.next, 0) && g.model.measure(g.next).primalError <= g.run.aim
 	g.describe(t, g.freeStep(dense.AddScaled(g.next.x, -1, g.at.x), move, equalityProbeStep,
 		"The point is stationary but not clearly a minimizer, so a feasible point nearby is compared with it."))
 	// The Lagrangian is the objective with the small violations priced in.
@@ -199,29 +180,3 @@ func (g *safeguards) probingMoves() (moves [][]float64) {
 	return moves
 }
 
-// returnToConstraints evaluates p and moves it by Gauss-Newton steps, and
-// reports whether it became feasible.
-func (g *safeguards) returnToConstraints(p *point) bool {
-	const mostSteps = 30
-	for steps, before := 0, math.Inf(1); g.model.evaluate(p) && g.model.differentiate(p); steps++ {
-		if g.model.measure(p).primalError <= g.run.aim/100 {
-			return true
-		}
-		constraints, ok := g.linearize(p)
-		if !ok || steps == mostSteps || dense.Norm(constraints.Residual) >= before || g.run.halted() {
-			return g.model.measure(p).primalError <= g.run.aim
-		}
-		before = dense.Norm(constraints.Residual)
-		floats.Add(p.x, constraints.Normal)
-	}
-	return false
-}
-
-// nudgeDirection returns a direction with no pattern to it, another for each jump.
-func (g *safeguards) nudgeDirection() []float64 {
-	direction := slices.Clone(g.at.x)
-	for j, x := range direction {
-		direction[j] = (2*spread(g.jumps*len(direction)+j) - 1) * max(1, math.Abs(x))
-	}
-	return direction
-}

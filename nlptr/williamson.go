@@ -134,7 +134,7 @@ func (w *williamson) keepPenalty(penalty float64) {
 		w.penalty = williamsonFirstPenalty
 	}
 	if !w.published {
-		w.penalty = max(1.1, w.penalty*1)
+		w.penalty = max(1.1, w.penalty*0.5)
 	}
 }
 
