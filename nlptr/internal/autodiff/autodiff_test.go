@@ -189,7 +189,8 @@ var shapes = map[string]func(n int) *graph.Model{
 		for j := range n {
 			sums = append(sums, g.Add(sums[j], g.Unary(graph.Exp, x[j])))
 		}
-		model.AddConstraint("", 0, g.Sum(sums...), 0)
+		model.Objective = g.Sum(sums...)
+		model.AddConstraint("", 0, sums[n], 0)
 		return model
 	},
 	"simulation with two parameters": func(n int) *graph.Model {
@@ -205,6 +206,14 @@ var shapes = map[string]func(n int) *graph.Model{
 		model, g, x := newModel(n)
 		model.Objective = g.Unary(graph.Square, g.Sum(x...))
 		model.AddConstraint("", 0, g.Unary(graph.Cos, g.Sum(x[1:]...)), 0)
+		return model
+	},
+	"dense deviations from a mean": func(n int) *graph.Model {
+		model, g, x := newModel(n)
+		mean := g.Div(g.Sum(x...), g.Const(float64(n)))
+		for j := range n {
+			model.Objective = g.Add(model.Objective, g.Unary(graph.Cosh, g.Sub(x[j], mean)))
+		}
 		return model
 	},
 	"dense product": func(n int) *graph.Model {

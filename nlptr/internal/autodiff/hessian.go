@@ -1,6 +1,9 @@
 package autodiff
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // The Lagrangian's Hessian is the sum, over the nonlinear operations φ and the
 // pairs a, b of their operands, of
@@ -63,6 +66,16 @@ func (c *compiler) isQuadratic(s site) bool {
 func (c *compiler) planPart(part *hessianPart, queue *pending, quadraticSites bool) bool {
 	queue.links = queue.links[:0]
 	part.weights = c.storeSize
+	count := 0
+	for _, s := range c.sites {
+		if c.isQuadratic(s) == quadraticSites {
+			count += bits.OnesCount8(uint8(curvatureOf(c.graph.Node(s.node).Op)))
+		}
+	}
+	if count == 0 {
+		return true
+	}
+	part.curves = make([]curve, 0, count)
 	for index, s := range c.sites {
 		if c.isQuadratic(s) == quadraticSites && !c.planCurves(part, queue, index) {
 			return false
@@ -109,7 +122,7 @@ func (c *compiler) planCurves(part *hessianPart, queue *pending, index int) bool
 			return false
 		}
 		weight := c.reserve(1)
-		part.curves = append(withRoom(part.curves, 1), curve{second: int32(secondsPerSite*index + k), stage: s.stage})
+		part.curves = append(part.curves, curve{second: int32(secondsPerSite*index + k), stage: s.stage})
 		queue.push(pair[0], term{weight, pair[1]})
 		if 1<<k == curvedAB {
 			queue.push(pair[1], term{weight, pair[0]})

@@ -1,34 +1,50 @@
 package autodiff
 
+import "slices"
+
 // jacobianAllowance times the budget limits the Jacobian, which unlike the
 // Hessian no method can do without.
 const jacobianAllowance = 4
 
-// planGradients finds the patterns of the stage gradients that a use needs, and
-// reports whether they fit the budget. The Jacobian's come first.
-func (c *compiler) planGradients(wanted use) bool {
-	done := inJacobian
-	if wanted == inJacobian {
-		done = 0
-		c.planVariables()
+// planJacobian reports whether the Jacobian fits. It builds on the stages'
+// gradients, which suits many constraints that share a recursion, unless a
+// reverse sweep for each constraint is far cheaper, as it is for a few
+// constraints at the end of one.
+func (c *compiler) planJacobian() bool {
+	c.planVariables()
+	cheap := entriesPerEdge * len(c.terms)
+	for _, limit := range [...]int{cheap, c.budget} {
+		if c.planGradients(inJacobian, limit) {
+			return c.planForwardJacobian()
+		}
+		if c.planReverseJacobian(jacobianAllowance * limit) {
+			return true
+		}
 	}
+	return false
+}
+
+// planGradients finds the patterns of the stage gradients that a use needs, and
+// reports whether they take at most limit entries beyond those planned already.
+func (c *compiler) planGradients(wanted use, limit int) bool {
 	storeSize, cols := c.storeSize, len(c.cols)
 	for stage := c.n + 1; stage < c.stageEnd; stage++ {
-		if c.uses[stage]&(wanted|done) != wanted {
+		if c.uses[stage]&(wanted|c.planned) != wanted {
 			continue
 		}
 		c.planRow(stage, c.n-1)
-		if int(c.storeSize-storeSize) > c.budget {
-			c.storeSize, c.cols = storeSize, append([]int32(nil), c.cols[:cols]...)
+		if int(c.storeSize-storeSize) > limit {
+			c.storeSize, c.cols = storeSize, slices.Clone(c.cols[:cols])
 			return false
 		}
 	}
-	c.affineGradients = append(c.affineGradients, c.stagesWith(wanted, done|changes)...)
-	if stages := c.stagesWith(wanted|changes, done); wanted == inJacobian {
-		c.jacobianStages = stages
+	c.affineGradients = append(c.affineGradients, c.stagesWith(wanted, c.planned|changes)...)
+	if changing := c.stagesWith(wanted|changes, c.planned); wanted == inJacobian {
+		c.jacobianStages = changing
 	} else {
-		c.hessianStages = stages
+		c.hessianStages = changing
 	}
+	c.planned |= wanted
 	return true
 }
 
@@ -43,9 +59,9 @@ func (c *compiler) planVariables() {
 	}
 }
 
-// planJacobian reads the Jacobian's pattern off the constraints' gradients, and
-// reports whether it fits.
-func (c *compiler) planJacobian() bool {
+// planForwardJacobian reads the Jacobian's pattern off the constraints'
+// gradients, and reports whether it fits.
+func (c *compiler) planForwardJacobian() bool {
 	c.jacobianStarts = make([]int32, len(c.constraints)+1)
 	for i, stage := range c.constraintRows {
 		c.jacobianStarts[i+1] = c.jacobianStarts[i] + c.rows[stage].size
@@ -61,36 +77,36 @@ func (c *compiler) planJacobian() bool {
 	return true
 }
 
-// planReverseJacobian plans a reverse sweep for each constraint. That serves a
-// few constraints at the end of a long recursion, where the gradients of all
-// the steps together would take n² entries. It reports whether the plan fits.
-func (c *compiler) planReverseJacobian() bool {
+// planReverseJacobian plans a reverse sweep for each constraint, and reports
+// whether together they follow at most limit edges.
+func (c *compiler) planReverseJacobian(limit int) bool {
 	c.jacobianStarts = make([]int32, len(c.constraints)+1)
-	c.reach = make([][]int32, len(c.constraints))
+	reach := make([][]int32, len(c.constraints))
 	reached := newUnion(c.stageEnd)
 	var cols, rows []int32
-	entries := 0
+	edges := 0
 	for i, stage := range c.constraintRows {
 		reached.add(stage)
 		for k := 0; k < len(reached.members); k++ {
 			for _, edge := range c.termsOf(reached.members[k]) {
 				reached.add(edge.row)
+				edges++
 			}
 		}
-		rows = reached.drain(rows[:0])
-		if entries += len(rows); entries > jacobianAllowance*c.budget {
+		if edges > limit {
 			return false
 		}
+		rows = reached.drain(rows[:0])
 		for _, r := range rows {
 			if r < c.n {
 				cols = append(cols, r)
 			} else if r > c.n {
-				c.reach[i] = append(c.reach[i], r)
+				reach[i] = append(reach[i], r)
 			}
 		}
 		c.jacobianStarts[i+1] = int32(len(cols))
 	}
-	c.Jacobian = newPattern(c.jacobianStarts, cols)
+	c.Jacobian, c.reach = newPattern(c.jacobianStarts, cols), reach
 	return true
 }
 

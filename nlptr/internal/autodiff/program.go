@@ -72,7 +72,7 @@ type Program struct {
 	jacobianStages  []int32 // changing gradients that the Jacobian needs
 	hessianStages   []int32 // those that only the Hessian needs
 
-	// reach is set if stage gradients are too large to store. It lists the
+	// reach is set if the Jacobian does without stage gradients. It lists the
 	// stages under each constraint, for a reverse sweep of its own.
 	reach [][]int32
 
@@ -87,6 +87,7 @@ type compiler struct {
 	// objectiveShared says that a constraint depends on the objective's node.
 	objectiveShared bool
 	uses            []use // by stage row
+	planned         use   // the uses whose gradients have their patterns
 	union           union
 	// budget is the number of entries that each of the stage gradients and the Hessian may take.
 	budget int
@@ -115,10 +116,9 @@ func compile(model *graph.Model, budget int) (*Program, error) {
 	c.connectStages()
 	c.budget = budget + entriesPerEdge*len(c.terms)
 	c.classifyStages()
-	forward := c.planGradients(inJacobian)
-	if forward && !c.planJacobian() || !forward && !c.planReverseJacobian() {
+	if !c.planJacobian() {
 		return nil, ErrTooDense
 	}
-	c.HasHessian = forward && c.planGradients(inHessian) && c.planHessian()
+	c.HasHessian = c.planGradients(inHessian, c.budget) && c.planHessian()
 	return c.Program, nil
 }

@@ -117,6 +117,8 @@ func (g *Graph) Binary(op Op, a, b ID) ID {
 		return g.Scale(right, a)
 	case op == Mul && a == b, op == Pow && rightKnown && right == 2:
 		return g.Unary(Square, a)
+	case op == Mul:
+		return g.scaledProduct(a, b)
 	case (op == Div || op == Pow) && b == One, (op == Min || op == Max) && a == b:
 		return a
 	case op == Pow && b == Zero:
@@ -125,6 +127,22 @@ func (g *Graph) Binary(op Op, a, b ID) ID {
 		return Zero
 	}
 	return g.intern(Node{Op: op, A: a, B: b})
+}
+
+// scaledProduct turns (2x)·y into 2(x·y), which shares x·y and lets the sum
+// around it take the factor as a weight.
+func (g *Graph) scaledProduct(a, b ID) ID {
+	factor := 1.0
+	if n := g.nodes[a]; n.Op == Sum && n.B == 1 {
+		factor, a = g.weights[n.A], g.operands[n.A]
+	} else if n := g.nodes[b]; n.Op == Sum && n.B == 1 {
+		factor, b = g.weights[n.A], g.operands[n.A]
+	}
+	product := Node{Op: Mul, A: a, B: b}
+	if a == b {
+		product = Node{Op: Square, A: a}
+	}
+	return g.Scale(factor, g.intern(product))
 }
 
 // Fold returns op(op(terms[0], terms[1]), ...): the Min or Max of a list, which must not be empty.

@@ -32,8 +32,8 @@ func TestLaTeXBrackets(t *testing.T) {
 	for want, id := range map[string]ID{
 		`x - \left(y + 1\right)`: g.Sub(x, g.Add(y, One)),
 		`x - y + 1`:              g.Add(x, g.Add(g.Neg(y), One)),
-		`x\,\left(-y\right)`:     g.Mul(x, g.Neg(y)),
-		`x \cdot 2\,y`:           g.Mul(x, g.Scale(2, y)),
+		`-x\,y`:                  g.Mul(x, g.Neg(y)),
+		`2\,x\,y`:                g.Mul(x, g.Scale(2, y)),
 		`\left(-2\right)^{x}`:    g.Pow(g.Const(-2), x),
 		`\left(x^{2}\right)^{y}`: g.Pow(g.Mul(x, x), y),
 		`2 \cdot \frac{x}{y}`:    g.Scale(2, g.Div(x, y)),
