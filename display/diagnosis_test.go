@@ -1,0 +1,71 @@
+package display_test
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nlptr-go/nlptr/display"
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+func runOf(t *testing.T, model string, settings nlptr.Settings) *nlptr.Result {
+	t.Helper()
+	run, err := nlptr.Solve(context.Background(), nlptr.MustParse(model), &settings)
+	if run == nil {
+		t.Fatal(err)
+	}
+	return run
+}
+
+func TestDiagnosisNamesTheCulprits(t *testing.T) {
+	for _, c := range []struct {
+		model            string
+		settings         nlptr.Settings
+		wanted, innocent []string
+	}{
+		{
+			model: `var x; var y <= 1; var z; minimize f: x^2 + z^2;
+				s.t. demand: x + y >= 4; s.t. budget: x <= 2; s.t. bystander: z >= 1;`,
+			wanted: []string{"infeasible", "demand and budget", "bounds of y"}, innocent: []string{"bystander"},
+		},
+		{
+			model:  "var output >= 0; var modest >= 0, <= 2; maximize profit: output + modest;",
+			wanted: []string{"unbounded", "constraint on output.", "maximized"}, innocent: []string{"modest"},
+		},
+		{model: "var x := -1; minimize f: log(x) + x^2;", wanted: []string{"failed", "no step", "Give a start"}},
+		{
+			model: "var x := 3; var y := 2; minimize f: x; s.t. ring: x^4 + y^4 = 1;", settings: nlptr.Settings{Method: "nlptr", MaxIterations: 1},
+			wanted: []string{"iteration limit", "still violated", "ring", "Settings.MaxIterations", "WarmStart", "default method"},
+		},
+		{model: valleyModel, wanted: []string{"Nothing went wrong"}, innocent: []string{"What to try"}},
+	} {
+		text := display.Diagnosis(runOf(t, c.model, c.settings)).String()
+		wantAll(t, "the diagnosis", text, c.wanted...)
+		wantNone(t, "the diagnosis", text, append(c.innocent, "%!")...)
+	}
+}
+
+func TestDiagnosisFindsSymptomsOnlyWhenTheyAreThere(t *testing.T) {
+	symptoms := map[string]func(*nlptr.Result){
+		"edge of its domain": func(r *nlptr.Result) { r.History[28].Objective, r.History[29].Objective = math.NaN(), math.Inf(1) },
+		"were rejected":      func(r *nlptr.Result) { clear(r.History) },
+		"of c[7] are huge":   func(r *nlptr.Result) { r.Multipliers[7] = -1e12 },
+		"x[2] is 1e9 and x[5] is 0.001": func(r *nlptr.Result) {
+			r.X[2], r.X[5], r.Problem.Start[2], r.Problem.Start[5] = 1e9, 1e-3, 1e9, 1e-3
+		},
+	}
+	for cause, infect := range symptoms {
+		run := wideResult(t, 30)
+		run.Violation, run.History = 0, slices.Repeat([]nlptr.Iteration{{Accepted: true}}, 30)
+		infect(run)
+		text := display.Diagnosis(run).String()
+		for symptom := range symptoms {
+			if found := strings.Contains(text, symptom); found != (symptom == cause) {
+				t.Errorf("with %q, %q is found: %v\n%s", cause, symptom, found, text)
+			}
+		}
+	}
+}

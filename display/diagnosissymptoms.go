@@ -1,0 +1,97 @@
+package display
+
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+const (
+	// recentTrials is how far back a diagnosis looks for the trouble that ended a run.
+	recentTrials = 20
+	// hugeSize is a size, or a ratio of sizes, at which half of a float64's digits are lost.
+	hugeSize = 1e8
+)
+
+func (d *diagnosis) recent() []nlptr.Iteration {
+	return d.run.History[max(0, len(d.run.History)-recentTrials):]
+}
+
+// describeProgress says whether more time is likely to help.
+func (d *diagnosis) describeProgress() {
+	var errors []float64
+	for _, it := range d.recent() {
+		if it.Accepted {
+			errors = append(errors, max(it.Violation, it.Stationarity))
+		}
+	}
+	if len(errors) < 3 {
+		return
+	}
+	first, last := errors[0], errors[len(errors)-1]
+	d.find("Over the last %s the larger of violation and stationarity went from %s to %s: %s",
+		counted(len(errors)-1, "iteration"), formatNumber(first, 2), formatNumber(last, 2),
+		choose(last < first/2, "the method was still making progress.", "the method was not yet closing in."))
+}
+
+func (d *diagnosis) lookForSymptoms() {
+	d.lookForRejections()
+	d.lookForHugeMultipliers()
+	d.lookForMixedScales()
+}
+
+func (d *diagnosis) lookForRejections() {
+	recent, rejected, undefined := d.recent(), 0, 0
+	for _, it := range recent {
+		if !it.Accepted {
+			rejected++
+		}
+		if math.IsNaN(it.Objective-it.Objective) || math.IsNaN(it.Violation) {
+			undefined++
+		}
+	}
+	switch {
+	case undefined > 1:
+		d.find("At %d of the last %d points tried a function was undefined, so the method is pressing against the edge of its domain.",
+			undefined, len(recent))
+		d.advise("State that edge as a bound. If the argument of a logarithm or root is an expression, give it a bounded variable of its own.")
+	case rejected > recentTrials/2:
+		d.find("Of the last %d trial steps %d were rejected: the functions do not behave as their derivatives predict.", len(recent), rejected)
+	}
+}
+
+func (d *diagnosis) lookForHugeMultipliers() {
+	constraints := constraintsOf(d.run)
+	limit := hugeSize * max(1, math.Abs(d.run.Objective))
+	if huge := constraints.where(func(i int) bool { return math.Abs(constraints.multipliers[i]) > limit }); len(huge.names) > 0 {
+		d.find("The multipliers of %s are huge. Constraints that touch without crossing, or whose gradients vanish, do that.", listOf(huge.names))
+		d.advise("Restate %s so that their gradients are independent and not zero: x = 0, say, and not x² ≤ 0.", listOf(huge.names))
+	}
+}
+
+func (d *diagnosis) lookForMixedScales() {
+	small, large := -1, -1
+	x := d.run.X
+	for j, v := range x {
+		// A variable that is tiny may simply be zero at the solution, unless it also started so.
+		if start := d.run.Problem.Start; j >= len(start) || start[j] == 0 || v == 0 {
+			continue
+		}
+		if small < 0 || d.typicalSize(j) < d.typicalSize(small) {
+			small = j
+		}
+		if large < 0 || d.typicalSize(j) > d.typicalSize(large) {
+			large = j
+		}
+	}
+	if small >= 0 && d.typicalSize(large) > hugeSize*d.typicalSize(small) {
+		names := d.run.Problem.VariableNames
+		d.find("The variables differ widely in size: %s is %s and %s is %s.",
+			names[large], formatNumber(x[large], 2), names[small], formatNumber(x[small], 2))
+		d.advise("Choose units in which the variables are nearer to 1.")
+	}
+}
+
+func (d *diagnosis) typicalSize(j int) float64 {
+	return max(math.Abs(d.run.X[j]), math.Abs(d.run.Problem.Start[j]))
+}

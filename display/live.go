@@ -1,0 +1,144 @@
+package display
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/nlptr-go/nlptr/display/internal/kernel"
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+// Solve solves the problem as [nlptr.Solve] does, under a [Dashboard] that
+// updates in place, and then shows the [Summary]. Outside a notebook it only
+// prints the summary.
+//
+// Unless the settings say what to record, it records each step's geometry for
+// [Subproblem] and [Scrubber]. A hook in the settings is still called. The
+// notebook's Interrupt, or Ctrl-C, ends the solve with the run so far.
+//
+// The result is never nil. An error is shown, and if it kept the solve from
+// starting, the result has the status [nlptr.Failed] and the error as its Message.
+func Solve(problem *nlptr.Problem, settings *nlptr.Settings) *nlptr.Result {
+	var watched nlptr.Settings
+	if settings != nil {
+		watched = *settings
+	}
+	if watched.Record == "" {
+		watched.Record = nlptr.RecordGeometry
+	}
+	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer release() // only now, so that a second Interrupt cannot lose the summary
+
+	var view View
+	link, stopDrawing := connect(), func() {}
+	if link != nil && problem != nil {
+		watched.Hook, stopDrawing = drawLive(link, &view, problem, watched.Hook)
+	}
+	run, err := nlptr.Solve(ctx, problem, &watched)
+	stopDrawing()
+
+	if run == nil {
+		view.Show(&Page{err: err})
+		return &nlptr.Result{Status: nlptr.Failed, Message: err.Error()}
+	}
+	var items []Item
+	if link != nil && len(run.History) > 0 {
+		items = append(items, Dashboard(run))
+	}
+	if err != nil {
+		items = append(items, &Page{err: err})
+	}
+	summary := Summary(run)
+	if run.Status != nlptr.Optimal {
+		summary.Notes = append(summary.Notes, "display.Diagnosis explains this run, and says what to try.")
+	}
+	view.Show(append(items, summary)...)
+	return run
+}
+
+const (
+	// framePause is the least time between frames. A solve that is shorter is
+	// drawn only once, at its end.
+	framePause = 150 * time.Millisecond
+	// drawingShare is the share of all processors' time that frames may take.
+	drawingShare = 0.05
+)
+
+// liveDashboard passes a solve's records from its hook to a goroutine that draws.
+type liveDashboard struct {
+	link    kernel.Link
+	view    *View
+	problem nlptr.Description
+
+	mutex   sync.Mutex
+	history []nlptr.Iteration
+}
+
+// drawLive returns a hook that feeds the dashboard and then calls next, and a
+// function that returns once no more frames will be sent.
+func drawLive(link kernel.Link, view *View, problem *nlptr.Problem, next nlptr.Hook) (hook nlptr.Hook, stop func()) {
+	live := &liveDashboard{link: link, view: view,
+		problem: nlptr.Description{Name: problem.Name, Maximize: problem.Maximize, ObjectiveName: problem.ObjectiveName}}
+	done := make(chan struct{})
+	var drawing sync.WaitGroup
+	drawing.Go(func() { live.drawUntil(done) })
+	hook = func(it nlptr.Iteration) error {
+		live.record(it)
+		if next == nil {
+			return nil
+		}
+		return next(it)
+	}
+	return hook, func() {
+		close(done)
+		drawing.Wait()
+	}
+}
+
+func (l *liveDashboard) record(it nlptr.Iteration) {
+	it.X, it.Multipliers, it.Geometry = nil, nil, nil // the solver may overwrite them
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.history = append(l.history, it)
+}
+
+// snapshot needs no copy, since records are only ever appended.
+func (l *liveDashboard) snapshot() []nlptr.Iteration {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.history
+}
+
+// drawUntil draws the latest records, skipping as many frames as its share of
+// the processors requires.
+func (l *liveDashboard) drawUntil(done <-chan struct{}) {
+	for drawn, pause := 0, framePause; ; {
+		select {
+		case <-done:
+			return
+		case <-time.After(pause):
+		}
+		history := l.snapshot()
+		if len(history) == drawn {
+			pause = framePause
+			continue
+		}
+		began := time.Now()
+		frame := Dashboard(&nlptr.Result{Method: history[len(history)-1].Method, History: history, Problem: l.problem})
+		frame.DPI = cssDPI // a quarter of the final frame's pixels
+		if l.view.send(l.link, outputOf(frame)) != nil {
+			return // the final frame will report it
+		}
+		drawn, pause = len(history), pauseAfter(time.Since(began), runtime.GOMAXPROCS(0))
+	}
+}
+
+// pauseAfter returns the rest that keeps a frame's cost within drawingShare.
+func pauseAfter(cost time.Duration, processors int) time.Duration {
+	period := time.Duration(float64(cost) / (drawingShare * float64(processors)))
+	return max(framePause, period-cost)
+}

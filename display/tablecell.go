@@ -1,0 +1,96 @@
+package display
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+)
+
+const (
+	defaultDigits = 7
+	// roughDigits are enough for a quantity of which only the size matters.
+	roughDigits = 3
+)
+
+// rough is a number that is shown with few digits, such as a residual.
+type rough float64
+
+// cell is a value as it is shown.
+type cell struct {
+	text    string
+	numeric bool
+}
+
+// plainValue reduces a user's value to nil, a string, an integer, a float64 or a
+// []float64, none of which the user can change afterwards.
+func plainValue(value any) any {
+	switch v := value.(type) {
+	case nil, rough:
+		return v
+	case fmt.Stringer, error:
+		return fmt.Sprint(v)
+	case []float64:
+		return append([]float64{}, v...)
+	}
+	switch v := reflect.ValueOf(value); {
+	case v.CanFloat():
+		return v.Float()
+	case v.CanInt():
+		return v.Int()
+	case v.CanUint():
+		return v.Uint()
+	}
+	return fmt.Sprint(value)
+}
+
+// everyDigit asks formatCell for numbers that read back exactly.
+const everyDigit = -1
+
+func formatCell(value any, digits int) cell {
+	if digits == 0 {
+		digits = defaultDigits
+	}
+	switch v := value.(type) {
+	case nil:
+		return cell{}
+	case int, int64, uint64:
+		return cell{fmt.Sprint(v), true}
+	case float64:
+		return cell{formatNumber(v, digits), true}
+	case rough:
+		return cell{formatNumber(float64(v), min(digits, roughDigits)), true}
+	case []float64:
+		parts := make([]string, len(v))
+		for i, number := range v {
+			parts[i] = formatNumber(number, digits)
+		}
+		return cell{text: "(" + strings.Join(parts, ", ") + ")"}
+	}
+	return cell{text: fmt.Sprint(value)}
+}
+
+var shortExponent = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-", "+Inf", "∞", "Inf", "∞")
+
+func formatNumber(v float64, digits int) string {
+	switch {
+	case digits < 0:
+		return strconv.FormatFloat(v, 'g', -1, 64)
+	case v == 0:
+		return "0" // whatever its sign
+	}
+	text := strconv.FormatFloat(v, 'g', digits, 64)
+	// 2500 reads better than 2.5e3.
+	if rounded, _ := strconv.ParseFloat(text, 64); math.Abs(rounded) >= 1 && math.Abs(rounded) < 1e6 {
+		return strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return shortExponent.Replace(text)
+}
+
+// readsAsNumber reports whether text, such as a number that the user formatted
+// or a dash for a missing one, belongs in a column of numbers.
+func readsAsNumber(text string) bool {
+	_, err := strconv.ParseFloat(strings.TrimSuffix(text, "%"), 64)
+	return err == nil || strings.Trim(text, "-–— ") == ""
+}

@@ -1,0 +1,211 @@
+package display
+
+import (
+	"encoding/csv"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/nlptr-go/nlptr/display/internal/markup"
+)
+
+// String returns the table as aligned plain text.
+func (t *Table) String() string {
+	l := t.layOut()
+	var lines []string
+	if l.title != "" {
+		lines = append(lines, markup.Line(l.title))
+	}
+	for _, row := range l.aligned(func(c cell) string { return markup.Line(c.text) }) {
+		lines = append(lines, strings.TrimRight(strings.Join(row, "  "), " "))
+	}
+	for _, note := range l.notes {
+		lines = append(lines, markup.Line(note))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// CSV returns the headings and every row, with numbers in full. Text that a
+// spreadsheet would take for a formula starts with an apostrophe.
+func (t *Table) CSV() string {
+	var out strings.Builder
+	writer := csv.NewWriter(&out)
+	write := func(row ...any) {
+		fields := make([]string, len(row))
+		for j, value := range row {
+			c := formatCell(value, everyDigit)
+			if fields[j] = c.text; !c.numeric {
+				fields[j] = markup.Spreadsheet(c.text)
+			}
+		}
+		_ = writer.Write(fields) // a strings.Builder does not fail
+	}
+	if err := t.Err(); err != nil {
+		write(err)
+	} else {
+		headings := make([]any, len(t.columns))
+		for j, column := range t.columns {
+			headings[j] = column
+		}
+		write(headings...)
+		for i := range t.size() {
+			write(t.row(i)...)
+		}
+	}
+	writer.Flush()
+	return out.String()
+}
+
+// Markdown returns the table in the Markdown of GitHub and Jupyter.
+func (t *Table) Markdown() string {
+	l := t.layOut()
+	var blocks []string
+	if title := strings.TrimSpace(markup.Markdown(l.title)); title != "" {
+		blocks = append(blocks, "**"+title+"**\n")
+	}
+	var grid strings.Builder
+	for i, row := range l.aligned(func(c cell) string { return markup.Markdown(c.text) }) {
+		grid.WriteString("| " + strings.Join(row, " | ") + " |\n")
+		if i == 0 {
+			for j, heading := range row {
+				rule := strings.Repeat("-", utf8.RuneCountInString(heading)+1)
+				grid.WriteString("|" + choose(l.numeric[j], rule+":", ":"+rule))
+			}
+			grid.WriteString("|\n")
+		}
+	}
+	if grid.Len() > 0 {
+		blocks = append(blocks, grid.String())
+	}
+	for _, note := range l.notes {
+		blocks = append(blocks, markup.Markdown(note)+"\n")
+	}
+	return strings.Join(blocks, "\n")
+}
+
+// LaTeX returns a tabular environment that needs no package. The title and the
+// notes are comments, to be made into a caption.
+func (t *Table) LaTeX() string {
+	l := t.layOut()
+	var out strings.Builder
+	for _, comment := range append([]string{l.title}, l.notes...) {
+		if comment != "" {
+			// TeX reads ^^M as a line's end, even before it looks for comments.
+			out.WriteString("% " + strings.ReplaceAll(markup.Line(comment), "^^", "^ ^ ") + "\n")
+		}
+	}
+	if len(l.columns) == 0 {
+		return out.String()
+	}
+	out.WriteString(`\begin{tabular}{`)
+	for _, numeric := range l.numeric {
+		out.WriteString(choose(numeric, "r", "l"))
+	}
+	out.WriteString("}\n\\hline\n")
+	for i, row := range l.aligned(latexCell) {
+		out.WriteString(strings.Join(row, " & ") + " \\\\\n" + choose(i == 0, "\\hline\n", ""))
+	}
+	return out.String() + "\\hline\n\\end{tabular}\n"
+}
+
+func latexCell(c cell) string {
+	if !c.numeric || c.text == "NaN" {
+		return markup.LaTeX(c.text)
+	}
+	if mantissa, exponent, found := strings.Cut(c.text, "e"); found {
+		return "$" + mantissa + `\times10^{` + exponent + "}$"
+	}
+	return "$" + strings.Replace(c.text, "∞", `\infty`, 1) + "$"
+}
+
+// html uses only what JupyterLab keeps in an untrusted notebook, and no colours,
+// so that the table follows the viewer's theme.
+func (t *Table) html() string {
+	l := t.layOut()
+	var out strings.Builder
+	if l.title != "" {
+		out.WriteString("<p><b>" + markup.HTML(l.title) + "</b></p>\n")
+	}
+	writeRow := func(tag string, row []cell) {
+		out.WriteString("<tr>")
+		for j, c := range row {
+			style := choose(l.numeric[j], "text-align:right;white-space:nowrap", "text-align:left")
+			fmt.Fprintf(&out, `<%s style="%s">%s</%[1]s>`, tag, style, markup.HTML(c.text))
+		}
+		out.WriteString("</tr>\n")
+	}
+	if len(l.columns) > 0 {
+		out.WriteString("<table><thead>\n")
+		writeRow("th", l.headings())
+		out.WriteString("</thead><tbody>\n")
+		for _, row := range l.rows {
+			writeRow("td", row)
+		}
+		out.WriteString("</tbody></table>\n")
+	}
+	for _, note := range l.notes {
+		out.WriteString(paragraph(note).html())
+	}
+	return out.String()
+}
+
+// Save writes the table to a file, whole or not at all, in the format that its
+// extension names: .csv, .md, .tex, .html or .txt.
+func (t *Table) Save(path string) error {
+	if err := t.Err(); err != nil {
+		return err
+	}
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv":
+		return saveText(path, t.CSV())
+	case ".md":
+		return saveText(path, t.Markdown())
+	case ".tex":
+		return saveText(path, t.LaTeX())
+	case ".txt":
+		return saveText(path, t.String()+"\n")
+	case ".html", ".htm":
+		return saveText(path, document(t.Title, t.html()))
+	}
+	return fmt.Errorf("display: cannot save a table as %s: the name must end in .csv, .md, .tex, .html or .txt", path)
+}
+
+func (l layout) headings() []cell {
+	cells := make([]cell, len(l.columns))
+	for j, column := range l.columns {
+		cells[j].text = column
+	}
+	return cells
+}
+
+// aligned returns the headings and the rows, escaped, and padded so that each
+// column has one width.
+func (l layout) aligned(escape func(cell) string) (grid [][]string) {
+	if len(l.columns) == 0 {
+		return nil
+	}
+	widths := make([]int, len(l.columns))
+	for _, row := range append([][]cell{l.headings()}, l.rows...) {
+		texts := make([]string, len(row))
+		for j, c := range row {
+			texts[j] = escape(c)
+			widths[j] = max(widths[j], utf8.RuneCountInString(texts[j]))
+		}
+		grid = append(grid, texts)
+	}
+	for _, row := range grid {
+		for j, text := range row {
+			padding := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(text))
+			row[j] = choose(l.numeric[j], padding+text, text+padding)
+		}
+	}
+	return grid
+}
+
+func choose(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}

@@ -1,0 +1,58 @@
+package display
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+// historyColumn is a column of [Iterations] that only some methods fill.
+type historyColumn struct {
+	heading string
+	value   func(*nlptr.Iteration) float64
+}
+
+var historyColumns = []historyColumn{
+	{"violation", func(it *nlptr.Iteration) float64 { return it.Violation }},
+	{"stationarity", func(it *nlptr.Iteration) float64 { return it.Stationarity }},
+	{"radius", func(it *nlptr.Iteration) float64 { return it.Radius }},
+	{"step", func(it *nlptr.Iteration) float64 { return it.StepNorm }},
+	{"penalty", func(it *nlptr.Iteration) float64 { return it.Penalty }},
+	{"barrier", func(it *nlptr.Iteration) float64 { return it.Barrier }},
+	{"ratio", func(it *nlptr.Iteration) float64 { return it.ActualReduction / it.PredictedReduction }},
+}
+
+// Iterations returns a table with a row for the start and for each trial step.
+// Its ratio is that of the actual reduction to the predicted one. Quantities
+// that the run's method does not have are left out.
+func Iterations(run *nlptr.Result) *Table {
+	if run == nil {
+		return &Table{err: errNoResult}
+	}
+	history := run.History
+	columns := slices.DeleteFunc(slices.Clone(historyColumns), func(c historyColumn) bool {
+		return !slices.ContainsFunc(history, func(it nlptr.Iteration) bool { return !math.IsNaN(c.value(&it)) })
+	})
+	t := NewTable("Trial steps", "trial", "kind", "outcome", "objective")
+	for _, c := range columns {
+		t.columns = append(t.columns, c.heading)
+	}
+	t.MaxRows, t.generated = shortTable, len(history)
+	t.generate = func(trial int) []any {
+		it := &history[trial]
+		row := []any{trial, it.Kind, choose(it.Accepted, "accepted", "rejected"), it.Objective}
+		if it.Kind == nlptr.StepStart {
+			row[1], row[2] = "start of "+it.Method, nil
+		}
+		for _, c := range columns {
+			var value any
+			if v := c.value(it); !math.IsNaN(v) {
+				value = rough(v)
+			}
+			row = append(row, value)
+		}
+		return row
+	}
+	return t
+}
