@@ -2,7 +2,6 @@ package nlptr
 
 import (
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
 	"github.com/nlptr-go/nlptr/nlptr/subproblem"
@@ -19,7 +18,7 @@ func (s *activeSet) unstick(t *trial) Status {
 	if m.measure(s.at).primalError <= tolerance {
 		return Stalled
 	}
-	model, before := s.violationModel(), dense.Norm(m.excesses(s.at.constraints))
+	model, before := m.violationModel(s.at), dense.Norm(m.excesses(s.at.constraints))
 	walk := s.newWalk(s.boundsAgainst(model.Gradient))
 	for walk.heedsRows = false; walk.tangentialLeg(model, s.restorationRadius, subproblem.Ball); {
 	}
@@ -35,20 +34,6 @@ func (s *activeSet) unstick(t *trial) Status {
 	}
 	s.restore(t, model, walk)
 	return ""
-}
-
-// violationModel returns the second-order model of half the squared violation.
-func (s *activeSet) violationModel() subproblem.Quadratic {
-	m := s.run.model
-	excesses, gradient := m.excesses(s.at.constraints), make([]float64, m.n)
-	m.jacobianPattern.addTransposeTimes(gradient, s.at.jacobian, excesses)
-	hessian, jacobian := m.denseHessian(s.at, 0, excesses), m.denseJacobian(s.at)
-	for i, excess := range excesses {
-		if excess != 0 || m.isEquality(i) {
-			hessian.SymRankOne(hessian, 1, mat.NewVecDense(m.n, jacobian[i*m.n:(i+1)*m.n]))
-		}
-	}
-	return subproblem.Quadratic{Gradient: gradient, Hessian: hessian}
 }
 
 // boundsAgainst returns the set of the bounds that a move down the slope would cross.

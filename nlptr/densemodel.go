@@ -55,6 +55,19 @@ func (m *model) excesses(values []float64) []float64 {
 	return excesses
 }
 
+// violationModel returns the second-order model of half the squared violation at p.
+func (m *model) violationModel(p *point) subproblem.Quadratic {
+	excesses, gradient := m.excesses(p.constraints), make([]float64, m.n)
+	m.jacobianPattern.addTransposeTimes(gradient, p.jacobian, excesses)
+	hessian, jacobian := m.denseHessian(p, 0, excesses), m.denseJacobian(p)
+	for i, excess := range excesses {
+		if excess != 0 || m.isEquality(i) {
+			hessian.SymRankOne(hessian, 1, mat.NewVecDense(m.n, jacobian[i*m.n:(i+1)*m.n]))
+		}
+	}
+	return subproblem.Quadratic{Gradient: gradient, Hessian: hessian}
+}
+
 // curvesDown reports whether an exact Hessian has clearly negative curvature
 // along the columns of basis, so that a stationary point is no minimizer.
 func (m *model) curvesDown(hessian mat.Symmetric, basis mat.Matrix) bool {

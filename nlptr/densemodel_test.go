@@ -131,7 +131,7 @@ func TestPapersMethodsOnAwkwardProblems(t *testing.T) {
 }
 
 func TestPapersMethodsWithFunctionValuesOnly(t *testing.T) {
-	valley := func(x []float64) float64 { return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
+	valley := func(x []float64) float64 { return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0]) }
 	bounded := &nlptr.Problem{Start: []float64{-1.2, 1}, Upper: []float64{0.5, 2}, Objective: valley}
 	constrained := &nlptr.Problem{
 		Start: []float64{-1.2, 1}, Objective: valley, ConstraintLower: []float64{0.5}, ConstraintUpper: []float64{0.5},
