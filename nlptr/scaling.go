@@ -30,7 +30,6 @@ func powerOfTwo(factor float64) float64 {
 func (m *model) rescale(by scaling, p *point) {
 	by.objective = powerOfTwo(by.objective)
 	m.scaling.objective *= by.objective
-	p.objective *= by.objective
 	for j := range m.n {
 		factor := powerOfTwo(by.variables[j])
 		by.variables[j] = factor
@@ -38,8 +37,6 @@ func (m *model) rescale(by scaling, p *point) {
 		m.scaling.movesVariables = m.scaling.movesVariables || factor != 1
 		m.lower[j] /= factor
 		m.upper[j] /= factor
-		p.x[j] /= factor
-		p.gradient[j] *= by.objective * factor
 	}
 	for i := range m.m {
 		factor := powerOfTwo(by.rows[i])
@@ -47,10 +44,24 @@ func (m *model) rescale(by scaling, p *point) {
 		m.scaling.rows[i] *= factor
 		m.rowLower[i] *= factor
 		m.rowUpper[i] *= factor
+	}
+	if m.secants != nil {
+		m.secants.rescale(by)
+	}
+	p.rescale(by, m.jacobianPattern)
+}
+
+func (p *point) rescale(by scaling, jacobian pattern) {
+	p.objective *= by.objective
+	for j, factor := range by.variables {
+		p.x[j] /= factor
+		p.gradient[j] *= by.objective * factor
+	}
+	for i, factor := range by.rows {
 		p.constraints[i] *= factor
 		p.multipliers[i] *= by.objective / factor
 	}
-	scaleEntries(p.jacobian, m.jacobianPattern, by.rows, by.variables)
+	scaleEntries(p.jacobian, jacobian, by.rows, by.variables)
 }
 
 // unscaledMultiplier converts row's multiplier to the problem's units and sense.

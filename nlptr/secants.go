@@ -53,9 +53,7 @@ func (s *secants) learn(p *point) {
 	m := s.model
 	if s.last == nil {
 		s.last = m.newPoint()
-		if m.fn.objective != nil {
-			s.objective.setIdentity(1)
-		}
+		s.objective.setIdentity(maxAbs(p.gradient))
 	} else if !floats.Equal(p.x, s.last.x) {
 		s.update(&s.objective, p, p.gradient, s.last.gradient)
 		for i := range s.rows {
@@ -123,6 +121,31 @@ func (e *secant) addTo(values []float64, weight float64) {
 		row := values[int(i)*(int(i)+1)/2:]
 		for _, j := range e.variables[:a+1] {
 			row[j] += weight * e.lower[k]
+			k++
+		}
+	}
+}
+
+// rescale converts what has been learnt to new units of the variables.
+func (s *secants) rescale(by scaling) {
+	m := s.model
+	s.objective.rescale(by.objective, by.variables)
+	for i := range s.rows {
+		s.rows[i].rescale(by.rows[i], by.variables)
+	}
+	if s.last != nil {
+		s.last.rescale(by, m.jacobianPattern)
+	}
+}
+
+func (e *secant) rescale(factor float64, variables []float64) {
+	if e.lower == nil {
+		return
+	}
+	k := 0
+	for a, i := range e.variables {
+		for _, j := range e.variables[:a+1] {
+			e.lower[k] *= factor * variables[i] * variables[j]
 			k++
 		}
 	}

@@ -15,7 +15,7 @@ type Settings struct {
 	AsPublished bool `json:"as_published"`
 	// Tolerance is how closely the unscaled optimality conditions must hold for
 	// the status [Optimal]. Zero means 1e-6. Methods go on to a hundredth of it
-	// where rounding allows.
+	// where that comes cheaply.
 	Tolerance float64 `json:"tolerance"`
 
 	// MaxIterations limits the accepted steps. Zero means the method's own limit.

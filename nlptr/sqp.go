@@ -4,11 +4,10 @@ import (
 	"math"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/filter"
-	"github.com/nlptr-go/nlptr/nlptr/internal/qp"
 )
 
 func sqpSpec() methodSpec {
-	return methodSpec{name: SQP, solves: anyFeatures, maxIterations: 3000, scale: sqpScaling, begin: newFilterSQP}
+	return methodSpec{name: SQP, solves: anyFeatures, maxIterations: 10000, scale: sqpScaling, begin: newFilterSQP}
 }
 
 // The kinds of step that only the SQP method takes.
@@ -34,38 +33,28 @@ type filterSQP struct {
 	restoring bool
 	weights   []float64
 
-	solver     *qp.Solver
-	subproblem qp.Problem
-	curvature  []float64 // the Hessian's values
-	hessianFor sqpHessian
-	normal     []float64 // the part of the step that meets the linearized constraints
-	work       []float64
-	// predicted is the model's fall in the objective or, when restoring, in the
-	// violation. stepNorm is the step's length in the trust region's norm.
-	predicted, stepNorm float64
+	sqpSubproblem
+	next sqpStep
 
-	correcting bool // the subproblem holds a second-order correction to try
-	probes     int  // tried from this iterate
-	// objectiveUnit is the size of a change in the objective that matters.
-	objectiveUnit float64
-	// leastError is the smallest optimality error so far, and idle counts the
-	// trials since it last fell.
-	leastError float64
-	idle       int
-	streak     int
+	// correcting says that next is a second-order correction, yet to be tried.
+	correcting bool
+	// rejected says that a step from this iterate has failed.
+	rejected bool
+	sqpProgress
 }
 
 func newFilterSQP(r *run, start *point) stepper {
 	m := r.model
 	s := &filterSQP{
 		run: r, model: m, at: start, trial: m.newPoint(),
-		violation: m.totalExcess(start.constraints),
-		radius:    1 * max(1, 1*maxAbs(start.x)),
-		weights:   make([]float64, m.m), leastError: math.Inf(1),
-		objectiveUnit: min(1, math.Abs(m.scaling.objective)),
+		violation:     m.totalExcess(start.constraints),
+		radius:        max(1, maxAbs(start.x)),
+		weights:       make([]float64, m.m),
+		next:          sqpStep{move: make([]float64, m.n), normal: make([]float64, m.n), multipliers: make([]float64, m.m)},
+		sqpSubproblem: newSQPSubproblem(r),
+		sqpProgress:   sqpProgress{objectiveUnit: min(1, math.Abs(m.scaling.objective)), lastError: math.Inf(1)},
 	}
-	s.filter.Reset(max(10, 1.25*s.violation))
-	s.prepareSubproblem()
+	s.resetFilter()
 	return s
 }
 
@@ -74,25 +63,24 @@ func (s *filterSQP) current() *point { return s.at }
 func (s *filterSQP) step(t *trial) Status {
 	corrected := s.correcting
 	if !corrected {
+		s.followVariables()
 		s.solveSubproblem()
-		if verdict := s.conclusion(); verdict != "" {
+		if verdict := s.conclusion(t); verdict != "" {
 			if s.probe(t, verdict) {
 				return ""
 			}
-			return s.conclude(t, verdict)
+			return s.conclude(verdict)
 		}
 	}
 	s.describe(t, corrected)
 	defined := s.evaluateTrial()
 	t.accepted = defined && s.acceptable(t) && s.model.differentiate(s.trial)
-	s.correcting = false
+	s.correcting = !t.accepted && defined && !corrected && s.prepareCorrection()
 	switch {
 	case t.accepted:
-		s.enlargeRadius(t)
+		s.adjustRadius(t)
 		s.advance(t)
-	case defined && !corrected && s.prepareCorrection():
-		s.correcting = true
-	default:
+	case !s.correcting:
 		s.shrinkRadius(t)
 	}
 	return ""
@@ -100,34 +88,32 @@ func (s *filterSQP) step(t *trial) Status {
 
 // describe fills in what is known of a trial before it is evaluated.
 func (s *filterSQP) describe(t *trial, corrected bool) {
-	t.point, t.radius, t.stepNorm, t.predicted = s.trial, s.radius, maxAbs(s.solver.Step), s.predicted
-	t.box = true
+	t.point, t.radius, t.box = s.trial, s.radius, true
+	t.stepNorm, t.predicted = maxAbs(s.next.move), s.next.predicted
 	switch {
 	case corrected:
 		t.kind = StepCorrection
 	case s.restoring:
 		t.kind = StepRestoration
-	case s.reachesRadius():
+	case s.next.limited:
 		t.kind = sqpLimitedStep
 	default:
 		t.kind = sqpFullStep
 	}
 	if !s.restoring && s.model.m > 0 {
 		// With this weight or more, the step also minimizes the ℓ1 penalty model.
-		t.penalty = maxAbs(s.solver.Multipliers)
+		t.penalty = maxAbs(s.next.multipliers)
 	}
 	if s.run.wantsGeometry() {
 		t.geometry = s.geometry(t.kind)
 	}
 }
 
-func (s *filterSQP) reachesRadius() bool { return s.stepNorm >= 0.999*s.radius }
-
 // evaluateTrial moves the trial point by the step, and exactly onto the bounds
 // that the step reaches.
 func (s *filterSQP) evaluateTrial() (defined bool) {
 	m := s.model
-	for j, d := range s.solver.Step {
+	for j, d := range s.next.move {
 		switch x := s.at.x[j]; d {
 		case m.lower[j] - x:
 			s.trial.x[j] = m.lower[j]
@@ -144,16 +130,17 @@ func (s *filterSQP) evaluateTrial() (defined bool) {
 // advance makes the trial point the iterate.
 func (s *filterSQP) advance(t *trial) {
 	if s.restoring {
-		copy(s.weights, s.solver.Multipliers)
+		copy(s.weights, s.next.multipliers)
 		copy(s.trial.multipliers, s.at.multipliers)
 	} else {
-		copy(s.trial.multipliers, s.solver.Multipliers)
+		copy(s.trial.multipliers, s.next.multipliers)
 		if t.kind != sqpProbeStep && !s.seeksObjective() {
 			s.filter.Add(s.pair(s.at))
 		}
 	}
 	s.at, s.trial = s.trial, s.at
-	s.violation, s.hessianFor, s.probes = s.model.totalExcess(s.at.constraints), noHessian, 0
+	s.violation, s.hessianFor = s.model.totalExcess(s.at.constraints), noHessian
+	s.rejected, s.probes = false, 0
 }
 
 // totalExcess returns the ℓ1 violation of these constraint values.

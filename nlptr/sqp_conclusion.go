@@ -2,9 +2,24 @@ package nlptr
 
 import "math"
 
+// sqpProgress is what the method remembers in order to know when to stop.
+type sqpProgress struct {
+	// objectiveUnit is the size of a change in the objective that matters.
+	objectiveUnit float64
+	lastError     float64 // the optimality error at the last trial
+	// doubtful says that the last subproblem had flat directions, and probes
+	// counts the sign patterns that have been tried along them.
+	doubtful bool
+	probes   int
+	// milestone is the violation that restoration last fell by a tenth to, and
+	// crawl counts its trials since.
+	milestone float64
+	crawl     int
+}
+
 // conclusion returns the status to end with, if the subproblem's solution shows
 // that there is no step worth taking.
-func (s *filterSQP) conclusion() Status {
+func (s *filterSQP) conclusion(t *trial) Status {
 	switch {
 	case s.run.halted():
 		return Stalled
@@ -12,6 +27,9 @@ func (s *filterSQP) conclusion() Status {
 		return Infeasible
 	case !s.restoring && s.hasConverged():
 		return Optimal
+	case s.restoring && s.crawls():
+		t.reason = "the constraint violation falls too slowly"
+		return Stalled
 	}
 	for j, d := range s.solver.Step {
 		if math.Abs(d) > epsilon*math.Abs(s.at.x[j]) && math.Abs(d) > 1e-100 {
@@ -21,103 +39,71 @@ func (s *filterSQP) conclusion() Status {
 	if s.restoring {
 		return Infeasible
 	}
+	t.reason = "its steps became too short to change the point"
 	return Stalled
+}
+
+func (s *filterSQP) crawls() bool {
+	const patience = 150
+	if s.crawl++; s.violation < 0.9*s.milestone || s.violation > 2*s.milestone {
+		s.milestone, s.crawl = s.violation, 0
+	}
+	return s.crawl > patience
 }
 
 func (s *filterSQP) violationIsStationary() bool {
 	const negligible = 1e-10
-	if s.predicted > negligible*s.violation {
+	if s.next.predicted > negligible*s.violation {
 		return false
 	}
 	s.solver.Escape(1e-8)
+	s.doubtful = true
 	s.measureStep()
-	return s.predicted <= negligible*s.violation
+	return s.next.predicted <= negligible*s.violation
 }
 
 // hasConverged reports whether the optimality conditions hold and the model
-// promises nothing more, not even along negative curvature.
+// promises nothing more, not even along negative curvature. Between the
+// tolerance and the aim it goes on only while convergence is fast.
 func (s *filterSQP) hasConverged() bool {
-	const patience = 8
 	errorNow := s.refineMultipliers()
-	if s.idle++; errorNow < s.leastError/2 {
-		s.leastError, s.idle = errorNow, 0
-	}
+	slow := errorNow > 0.1*s.lastError
+	s.lastError = errorNow
 	if errorNow > s.run.settings.Tolerance {
 		return false
 	}
 	negligible := s.run.aim*s.objectiveUnit + 100*s.objectiveNoise()
-	if s.predicted <= negligible {
-		s.solver.Escape(s.run.aim * s.objectiveUnit)
-		s.measureStep()
-	}
-	if s.predicted > negligible {
+	if math.Abs(s.next.predicted) > negligible && (errorNow > s.run.aim || s.next.predicted > 0) || errorNow > s.run.aim && !slow {
 		return false
 	}
-	return errorNow <= s.run.aim*1 || s.idle >= patience
+	s.doubtful = s.solver.Escape(s.run.aim * s.objectiveUnit)
+	s.measureStep()
+	return s.next.predicted <= negligible
 }
 
-// refineMultipliers gives the iterate the subproblem's multipliers if they
-// prove it optimal more closely than its own, and returns its optimality error.
+// refineMultipliers gives the iterate least-squares multipliers if they prove it
+// optimal more closely than its own, and returns its optimality error.
 func (s *filterSQP) refineMultipliers() float64 {
 	own := s.model.measure(s.at)
 	if own.primalError > s.run.settings.Tolerance || s.model.m == 0 {
 		return own.optimalityError()
 	}
 	refined := *s.at
-	refined.multipliers = s.solver.Multipliers
+	refined.multipliers = s.work[:s.model.m]
+	s.solver.LeastSquares(refined.multipliers, s.at.gradient)
 	if e := s.model.measure(&refined).optimalityError(); e < min(own.optimalityError(), s.run.settings.Tolerance) {
 		copy(s.at.multipliers, refined.multipliers)
+		s.hessianFor = noHessian
 		return e
 	}
 	return own.optimalityError()
 }
 
 // conclude hands the driver what it needs to check a verdict.
-func (s *filterSQP) conclude(t *trial, verdict Status) Status {
+func (s *filterSQP) conclude(verdict Status) Status {
 	if verdict == Infeasible {
+		s.solveSubproblem()
 		copy(s.at.multipliers, s.solver.Multipliers)
 	}
-	t.reason = "its steps became too short to change the point"
 	return verdict
-}
-
-// probe tries a point along directions with neither slope nor curvature, where
-// derivatives cannot tell a minimizer from the inflection of x³ or xyz at 0. It
-// reports whether it made a trial.
-func (s *filterSQP) probe(t *trial, verdict Status) bool {
-	const patterns = 4 // all signs alike or the first one different, each both ways
-	m := s.model
-	doubtful := verdict == Infeasible || verdict == Optimal && m.fn.objective != nil && maxAbs(s.at.gradient) == 0
-	if !doubtful || s.probes == patterns {
-		return false
-	}
-	mix := s.work[:m.n]
-	for j := range mix {
-		mix[j] = (1 + spread(j)) / 4 * max(1, math.Abs(s.at.x[j]))
-		if (s.probes%2 == 1) != (j == 0 && s.probes >= 2) {
-			mix[j] = -mix[j]
-		}
-	}
-	if !s.solver.Flat(s.solver.Step, mix) {
-		return false
-	}
-	s.probes++
-	s.stepNorm = maxAbs(s.solver.Step)
-	s.radius, s.predicted = max(s.radius, s.stepNorm), 0
-	s.describe(t, false)
-	t.kind = sqpProbeStep
-	if !s.evaluateTrial() {
-		return true
-	}
-	if reached := m.totalExcess(s.trial.constraints); s.restoring {
-		t.actual = s.violation - reached
-		t.accepted = t.actual > 1e-8*s.violation
-	} else {
-		t.actual = s.at.objective - s.trial.objective
-		t.accepted = t.actual > s.run.aim*s.objectiveUnit+100*s.objectiveNoise() && reached <= s.violation+s.run.aim
-	}
-	if t.accepted = t.accepted && m.differentiate(s.trial); t.accepted {
-		s.advance(t)
-	}
-	return true
 }

@@ -2,7 +2,6 @@ package nlptr
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -10,17 +9,17 @@ import (
 // geometry draws the subproblem in the plane of the step's normal and
 // tangential parts or, where one of them vanishes, of the step and the gradient.
 func (s *filterSQP) geometry(kind StepKind) *Geometry {
-	m, step := s.model, s.solver.Step
+	m, step := s.model, s.next.move
 	gradient := s.at.gradient
 	if s.restoring {
 		gradient = make([]float64, m.n)
-		m.jacobianPattern.addTransposeTimes(gradient, s.at.jacobian, s.solver.Multipliers)
+		m.jacobianPattern.addTransposeTimes(gradient, s.at.jacobian, s.next.multipliers)
 	}
 	descent := floats.ScaleTo(make([]float64, m.n), -1, gradient)
-	hasNormal := !s.restoring && maxAbs(s.normal) > 1e-8*maxAbs(step)
+	hasNormal := !s.restoring && maxAbs(s.next.normal) > 1e-8*maxAbs(step)
 	pl, axes := planeOf(step, descent), [2]string{"along the step", "across the step"}
 	if hasNormal {
-		pl, axes = planeOf(s.normal, step, descent), [2]string{"normal", "tangential"}
+		pl, axes = planeOf(s.next.normal, step, descent), [2]string{"normal", "tangential"}
 	}
 	g := pl.geometry(gradient, s.subproblem.Hessian.Times, s.radius, step)
 	g.Axes, g.Reason = axes, s.reason(kind)
@@ -36,27 +35,11 @@ func (s *filterSQP) geometry(kind StepKind) *Geometry {
 		g.Cuts = m.cuts(pl, &bounds, g.Step, 4*s.radius)
 		return g
 	}
-	linearized := s.linearizedPoint()
-	g.Cuts, g.Feasibility = m.cuts(pl, linearized, g.Step, 4*s.radius), s.equalitySet(pl, linearized)
+	g.Cuts, g.Feasibility = m.cuts(pl, s.at, g.Step, 4*s.radius), s.equalitySet(pl, s.at)
 	if hasNormal {
-		g.Marks = []Mark{{Role: RoleNormal, Label: "normal step", At: pl.at(s.normal)}}
+		g.Marks = []Mark{{Role: RoleNormal, Label: "normal step", At: pl.at(s.next.normal)}}
 	}
 	return g
-}
-
-// linearizedPoint returns the iterate with the constraint values that the
-// subproblem uses, which a correction shifts.
-func (s *filterSQP) linearizedPoint() *point {
-	m, p := s.model, *s.at
-	p.constraints = slices.Clone(p.constraints)
-	for i := range p.constraints {
-		if isFinite(m.rowLower[i]) {
-			p.constraints[i] = m.rowLower[i] - s.subproblem.RowLower[i]
-		} else if isFinite(m.rowUpper[i]) {
-			p.constraints[i] = m.rowUpper[i] - s.subproblem.RowUpper[i]
-		}
-	}
-	return &p
 }
 
 // equalitySet returns the line or point of the plane that meets the equalities
@@ -81,7 +64,7 @@ func (s *filterSQP) reason(kind StepKind) string {
 	case StepRestoration:
 		return "The step minimizes a model of the violation, and ignores the objective."
 	case StepCorrection:
-		return "The constraints are shifted by the curvature that the rejected step met."
+		return "The rejected step, plus a move that undoes the constraints' curvature."
 	case sqpLimitedStep:
 		return "The step minimizes the model on the edge of the trust region."
 	case sqpProbeStep:

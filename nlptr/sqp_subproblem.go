@@ -17,28 +17,49 @@ const (
 	violationHessian
 )
 
-func (s *filterSQP) prepareSubproblem() {
-	m := s.model
-	s.solver = m.denseSolver()
-	s.solver.Halted = s.run.halted
-	s.curvature = make([]float64, m.hessianPattern.len())
-	s.normal, s.work = make([]float64, m.n), make([]float64, max(m.n, m.m))
-	s.subproblem = qp.Problem{
-		Hessian:  qp.Symmetric{Rows: m.hessianPattern.rows, Cols: m.hessianPattern.cols, Values: s.curvature},
-		Rows:     qp.Sparse{Start: m.rowStart, Cols: m.jacobianPattern.cols},
-		RowLower: make([]float64, m.m), RowUpper: make([]float64, m.m), Slack: make([]float64, m.m),
-		Lower: make([]float64, m.n), Upper: make([]float64, m.n),
+// sqpSubproblem is the quadratic program of one step, with its solver.
+type sqpSubproblem struct {
+	solver     *qp.Solver
+	subproblem qp.Problem
+	hessianFor sqpHessian
+	work       []float64
+}
+
+// sqpStep is a solution of the subproblem.
+type sqpStep struct {
+	move, multipliers []float64
+	normal            []float64 // the part of move that meets the linearized constraints
+	length            float64   // Euclidean
+	limited           bool      // by the trust region
+	// predicted is the model's fall in the objective or, when restoring, in the
+	// violation. planned is the linearized violation that the step leaves.
+	predicted, planned float64
+}
+
+func newSQPSubproblem(r *run) sqpSubproblem {
+	m := r.model
+	m.denseSolver().Halted = r.halted
+	return sqpSubproblem{
+		solver: m.denseSolver(), work: make([]float64, max(m.n, m.m)),
+		subproblem: qp.Problem{
+			Hessian:  qp.Symmetric{Rows: m.hessianPattern.rows, Cols: m.hessianPattern.cols, Values: make([]float64, m.hessianPattern.len())},
+			Rows:     qp.Sparse{Start: m.rowStart, Cols: m.jacobianPattern.cols},
+			RowLower: make([]float64, m.m), RowUpper: make([]float64, m.m), Slack: make([]float64, m.m),
+			Lower: make([]float64, m.n), Upper: make([]float64, m.n),
+		},
 	}
 }
 
-// linearize states the subproblem's constraints, with these values at a zero step.
-func (s *filterSQP) linearize(constraints []float64) {
+// linearize states the subproblem's constraints for steps from a point, with the
+// iterate's Jacobian.
+func (s *filterSQP) linearize(from *point) {
 	m, p := s.model, &s.subproblem
-	for j, x := range s.at.x {
+	for j, x := range from.x {
 		p.Lower[j], p.Upper[j] = max(m.lower[j]-x, -s.radius), min(m.upper[j]-x, s.radius)
 	}
+	p.Radius = s.radius
 	p.Rows.Values = s.at.jacobian
-	for i, c := range constraints {
+	for i, c := range from.constraints {
 		size := math.Abs(c)
 		for k := m.rowStart[i]; k < m.rowStart[i+1]; k++ {
 			size += math.Abs(s.at.jacobian[k] * s.at.x[m.jacobianPattern.cols[k]])
@@ -51,7 +72,7 @@ func (s *filterSQP) linearize(constraints []float64) {
 // solveSubproblem finds the step. It enters restoration when the linearized
 // constraints cannot be met within the trust region, and leaves it when they can.
 func (s *filterSQP) solveSubproblem() {
-	s.linearize(s.at.constraints)
+	s.linearize(s.at)
 	consistent := s.meetConstraints(s.at.multipliers)
 	switch {
 	case !s.restoring && !consistent:
@@ -62,7 +83,7 @@ func (s *filterSQP) solveSubproblem() {
 		s.restoring = false
 	case s.restoring && s.isFeasible():
 		s.restoring = false
-		s.filter.Reset(10)
+		s.resetFilter()
 	}
 	if s.restoring {
 		s.minimizeViolation()
@@ -79,7 +100,7 @@ func (s *filterSQP) isFeasible() bool { return s.model.measure(s.at).primalError
 func (s *filterSQP) meetConstraints(guess []float64) bool {
 	s.solver.Start(&s.subproblem, guess)
 	left := s.solver.Restore()
-	copy(s.normal, s.solver.Step)
+	copy(s.next.normal, s.solver.Step)
 	return left <= 0.01*s.violation || s.isFeasible()
 }
 
@@ -88,7 +109,7 @@ func (s *filterSQP) minimizeObjective() {
 	s.useHessian(lagrangianHessian)
 	s.solver.Minimize()
 	s.measureStep()
-	if 1 > 0 && s.model.m > 0 && maxAbs(s.at.multipliers) == 0 && maxAbs(s.solver.Multipliers) > 0 {
+	if maxAbs(s.at.multipliers) == 0 && maxAbs(s.solver.Multipliers) > 0 {
 		// Without multipliers the model lacks the constraints' curvature.
 		copy(s.at.multipliers, s.solver.Multipliers)
 		s.hessianFor = noHessian
@@ -97,7 +118,7 @@ func (s *filterSQP) minimizeObjective() {
 		s.solver.Minimize()
 		s.measureStep()
 	}
-	if s.predicted < -2*maxAbs(s.solver.Multipliers)*s.violation-s.objectiveNoise() {
+	if s.next.predicted < -2*maxAbs(s.solver.Multipliers)*s.violation-s.objectiveNoise() {
 		// The guessed working set led to a local solution worse than no step.
 		s.meetConstraints(nil)
 		s.solver.Minimize()
@@ -124,55 +145,60 @@ func (s *filterSQP) useHessian(of sqpHessian) {
 	if of == violationHessian {
 		weight, multipliers = 0, s.weights
 	}
-	if !s.model.hessian(s.curvature, s.at, weight, multipliers) {
-		for k, h := range s.curvature {
+	if !s.model.hessian(s.subproblem.Hessian.Values, s.at, weight, multipliers) {
+		for k, h := range s.subproblem.Hessian.Values {
 			if !isFinite(h) {
-				s.curvature[k] = 0
+				s.subproblem.Hessian.Values[k] = 0
 			}
 		}
 	}
 }
 
-// measureStep sets the step's length and predicted reduction.
+// measureStep takes the solver's solution as the step.
 func (s *filterSQP) measureStep() {
-	step, product := s.solver.Step, s.work[:s.model.n]
-	s.subproblem.Hessian.Times(product, step)
-	s.stepNorm, s.predicted = maxAbs(step), -floats.Dot(step, product)/2
+	copy(s.next.move, s.solver.Step)
+	copy(s.next.multipliers, s.solver.Multipliers)
+	product := s.work[:s.model.n]
+	s.subproblem.Hessian.Times(product, s.next.move)
+	s.next.length, s.next.planned = floats.Norm(s.next.move, 2), s.solver.Violation()
+	s.next.predicted = -floats.Dot(s.next.move, product) / 2
 	if s.restoring {
-		s.predicted += s.violation - s.solver.Violation()
+		s.next.predicted += s.violation - s.next.planned
 	} else {
-		s.predicted -= floats.Dot(s.at.gradient, step)
+		s.next.predicted -= floats.Dot(s.at.gradient, s.next.move)
 	}
+	s.next.limited = s.solver.Damping > 0 && s.next.length >= 0.7*s.radius || maxAbs(s.next.move) >= 0.999*s.radius
 }
 
-// prepareCorrection solves the subproblem again with the constraints' values at
-// the rejected trial point, and reports whether the result is worth an
-// evaluation: whether, without their curvature, the step would have passed.
+// prepareCorrection adds to the rejected step the shortest move that undoes the
+// constraints' curvature along it. It reports whether that is worth an
+// evaluation: whether the move is short, and the step would pass after it.
 func (s *filterSQP) prepareCorrection() bool {
-	m, reached := s.model, s.model.totalExcess(s.trial.constraints)
-	if m.m == 0 || reached <= s.solver.Violation()+1e-3*s.violation || reached == 0 || 1 == 0 {
+	m, p, reached := s.model, &s.subproblem, s.model.totalExcess(s.trial.constraints)
+	if reached == 0 || reached <= s.next.planned+1e-3*s.violation {
 		return false
 	}
-	shifted, expected := s.work[:m.m], s.trial.objective
+	s.linearize(s.trial)
+	expected := s.trial.objective
 	for i, c := range s.trial.constraints {
-		shifted[i] = c - s.solver.Values[i]
-		expected += s.solver.Multipliers[i] * (shifted[i] - s.at.constraints[i])
+		if s.restoring && math.Abs(s.next.multipliers[i]) >= 1 {
+			p.RowLower[i], p.RowUpper[i] = math.Inf(-1), math.Inf(1) // the step left it violated on purpose
+		} else if y := m.admissible(i, s.next.multipliers[i]); y > 0 {
+			expected += y * (c - m.rowUpper[i])
+		} else if y < 0 {
+			expected += y * (c - m.rowLower[i])
+		}
 	}
-	if !s.restoring && s.seeksObjective() && s.at.objective-expected < sqpSufficient*s.predicted {
+	if !s.restoring && s.seeksObjective() && s.at.objective-expected < sqpSufficient*s.next.predicted {
 		return false
 	}
-	s.linearize(shifted)
-	copy(s.trial.gradient, s.solver.Step)
-	copy(s.trial.multipliers, s.solver.Multipliers)
-	if s.restoring {
-		s.solver.Start(&s.subproblem, nil)
-		s.solver.MinimizeElastic()
-	} else {
-		if !s.meetConstraints(s.trial.multipliers) {
-			return false
-		}
-		s.solver.Minimize()
+	s.solver.Start(p, s.next.multipliers)
+	left, length := s.solver.Restore(), floats.Norm(s.solver.Step, 2)
+	if left > reached/10 || length == 0 || length > 0.5*s.next.length {
+		return false
 	}
-	change := floats.Distance(s.solver.Step, s.trial.gradient, math.Inf(1))
-	return change > 0 && change <= 0.5*s.stepNorm
+	for j, move := range s.solver.Step {
+		s.next.move[j] = s.trial.x[j] + move - s.at.x[j]
+	}
+	return true
 }

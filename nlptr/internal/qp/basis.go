@@ -3,6 +3,8 @@ package qp
 import (
 	"math"
 	"slices"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 )
 
 // basis is an orthonormal basis of the free variables, split by a working set
@@ -16,6 +18,7 @@ type basis struct {
 	// the lower Cholesky factor cholesky. The rest are held still until needed.
 	curved   int
 	cholesky [][]float64
+	reduced  [][]float64 // the lower triangle of ZᵀHZ, while a shift is sought
 
 	spare             [][]float64
 	along, work, sums []float64
@@ -23,20 +26,21 @@ type basis struct {
 
 func newBasis(n, m int) basis {
 	working := min(n, m)
-	store := make([]float64, n*n+working*working+n*(n+3)/2+3*n)
+	store := make([]float64, n*n+working*working+n*(n+2)+3*n)
 	take := func(size int) []float64 {
 		part := store[:size:size]
 		store = store[size:]
 		return part
 	}
-	lists := make([][]float64, 3*n+2*working)
+	lists := make([][]float64, 4*n+2*working)
 	b := basis{
 		nullSpace: lists[:0:n], spare: lists[n : 2*n : 2*n], cholesky: lists[2*n : 3*n : 3*n],
-		triangle: lists[3*n : 3*n+working], rangeSpace: lists[3*n+working:][:0],
+		reduced: lists[3*n : 4*n], triangle: lists[4*n : 4*n+working], rangeSpace: lists[4*n+working:][:0],
 		along: take(n), work: take(n), sums: take(n),
 	}
 	for k := range n {
 		b.spare[k], b.cholesky[k] = take(n), take(k+2) // with room for one fill-in
+		b.reduced[k] = take(k + 1)
 	}
 	for i := range working {
 		b.triangle[i] = take(working)
@@ -90,7 +94,7 @@ func (b *basis) fix(j int) {
 			continue
 		}
 		cos, sin, _ := givens(v[j], y[j])
-		rot(v, y, cos, sin)
+		kernel.Rotate(v, y, cos, sin)
 		y[j] = 0
 		for i := k; i < working; i++ {
 			t := b.triangle[i]
@@ -115,7 +119,7 @@ func (b *basis) free(j int, image []float64) {
 			continue
 		}
 		cos, sin, _ := givens(b.triangle[k][k], image[k])
-		rot(y, v, cos, sin)
+		kernel.Rotate(y, v, cos, sin)
 		for i := k; i < len(b.rangeSpace); i++ {
 			t := b.triangle[i]
 			t[k], image[i] = cos*t[k]+sin*image[i], cos*image[i]-sin*t[k]
@@ -131,7 +135,7 @@ func (b *basis) dropRow(position int) {
 	b.triangle[last] = dropped
 	for k := position; k < last; k++ {
 		cos, sin, _ := givens(b.triangle[k][k], b.triangle[k][k+1])
-		rot(b.rangeSpace[k], b.rangeSpace[k+1], cos, sin)
+		kernel.Rotate(b.rangeSpace[k], b.rangeSpace[k+1], cos, sin)
 		rotateColumns(b.triangle[k:last], k, cos, sin)
 	}
 	b.nullSpace, b.rangeSpace = append(b.nullSpace, b.rangeSpace[last]), b.rangeSpace[:last]
@@ -157,7 +161,7 @@ func (b *basis) extract() []float64 {
 		b.curved--
 		if held {
 			cos, sin, _ := givens(along[out], along[last])
-			rot(z[out], z[last], cos, sin)
+			kernel.Rotate(z[out], z[last], cos, sin)
 		} else {
 			out = last
 		}
@@ -171,10 +175,10 @@ func (b *basis) extract() []float64 {
 func (b *basis) passOn(k int) {
 	cos, sin, length := givens(b.along[k+1], b.along[k])
 	b.along[k], b.along[k+1] = 0, length
-	rot(b.nullSpace[k+1], b.nullSpace[k], cos, sin)
+	kernel.Rotate(b.nullSpace[k+1], b.nullSpace[k], cos, sin)
 	upper, lower := b.cholesky[k][:k+2], b.cholesky[k+1][:k+2]
 	upper[k+1] = 0
-	rot(lower, upper, cos, sin)
+	kernel.Rotate(lower, upper, cos, sin)
 	cos, sin, _ = givens(upper[k], upper[k+1])
 	rotateColumns(b.cholesky[k:b.curved], k, cos, sin)
 }
@@ -205,13 +209,13 @@ func (b *basis) concentrate() float64 {
 	clear(b.sums)
 	for k, a := range along {
 		if a != 0 {
-			axpy(a, z[k], b.sums)
+			kernel.Axpy(a, z[k], b.sums)
 		}
 	}
 	factor := -1 / (length * along[0])
 	for k, a := range along {
 		if a != 0 {
-			axpy(factor*a, b.sums, z[k])
+			kernel.Axpy(factor*a, b.sums, z[k])
 		}
 	}
 	clear(along)
@@ -222,7 +226,7 @@ func (b *basis) concentrate() float64 {
 // forward overwrites v with L⁻¹v for a lower triangle L.
 func forward(lower [][]float64, v []float64) {
 	for i := range v {
-		v[i] = (v[i] - dot(lower[i][:i], v[:i])) / lower[i][i]
+		v[i] = (v[i] - kernel.Dot(lower[i][:i], v[:i])) / lower[i][i]
 	}
 }
 
@@ -231,7 +235,7 @@ func backward(lower [][]float64, v []float64) {
 	for i := len(v) - 1; i >= 0; i-- {
 		if v[i] != 0 {
 			v[i] /= lower[i][i]
-			axpy(-v[i], lower[i][:i], v[:i])
+			kernel.Axpy(-v[i], lower[i][:i], v[:i])
 		}
 	}
 }
@@ -239,7 +243,7 @@ func backward(lower [][]float64, v []float64) {
 // components returns, in b.work, the products of v with the vectors.
 func (b *basis) components(vectors [][]float64, v []float64) []float64 {
 	for k, z := range vectors {
-		b.work[k] = dot(z, v)
+		b.work[k] = kernel.Dot(z, v)
 	}
 	return b.work[:len(vectors)]
 }
@@ -248,7 +252,7 @@ func (b *basis) components(vectors [][]float64, v []float64) []float64 {
 func combine(dst []float64, factor float64, weights []float64, vectors [][]float64) {
 	for k, w := range weights {
 		if w != 0 {
-			axpy(factor*w, vectors[k], dst)
+			kernel.Axpy(factor*w, vectors[k], dst)
 		}
 	}
 }
@@ -296,9 +300,9 @@ func (b *basis) absorbPositive(hessian *Symmetric, product []float64) {
 		b.bringForward(k)
 		z := b.nullSpace[b.curved]
 		hessian.Times(product, z)
-		if own := dot(z, product); own > floor {
+		if own := kernel.Dot(z, product); own > floor {
 			coupling := b.border(product)
-			if left := own - dot(coupling, coupling); left > cancellation*own && left > floor {
+			if left := own - kernel.Dot(coupling, coupling); left > cancellation*own && left > floor {
 				b.absorb(left)
 			}
 		}

@@ -16,6 +16,8 @@ func (s *Solver) PositiveDefinite(hessian *Symmetric, rows *Sparse, heldRow, hel
 			b.addRow(a)
 		}
 	}
-	b.absorbPositive(hessian, s.product)
+	s.hessian = *hessian
+	s.hessian.densify(len(s.Step), &s.dense)
+	b.absorbPositive(&s.hessian, s.product)
 	return b.curved == len(b.nullSpace)
 }

@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
 
 // noise, times the size of the gradient's terms, is a slope or multiplier that
 // rounding could have made.
@@ -16,6 +20,7 @@ func (s *Solver) descend() {
 		}
 		s.updateGradient()
 		if s.newtonMove() || s.slopeMove() || s.release() {
+			s.changes++
 			continue
 		}
 		if !s.curvatureMove() {
@@ -63,14 +68,14 @@ func (s *Solver) penaltySlope(side state) float64 {
 func (s *Solver) newtonMove() (blocked bool) {
 	b := &s.basis
 	weights := b.components(b.nullSpace[:b.curved], s.gradient)
-	if maxAbs(weights) == 0 {
+	if kernel.MaxAbs(weights) == 0 {
 		return false
 	}
 	forward(b.cholesky, weights)
 	backward(b.cholesky, weights)
 	clear(s.direction)
 	combine(s.direction, -1, weights, b.nullSpace)
-	if maxAbs(s.direction) <= 1e-15*maxAbs(s.Step) {
+	if kernel.MaxAbs(s.direction) <= 1e-15*kernel.MaxAbs(s.Step) {
 		return false
 	}
 	if s.move(s.firstBlock(1)) {
@@ -84,7 +89,7 @@ func (s *Solver) newtonMove() (blocked bool) {
 func (s *Solver) slopeMove() (moved bool) {
 	b := &s.basis
 	slopes := b.components(b.nullSpace[b.curved:], s.gradient)
-	if maxAbs(slopes) <= noise*s.gradientSize {
+	if kernel.MaxAbs(slopes) <= noise*s.gradientSize {
 		return false
 	}
 	copy(b.along[b.curved:], slopes)
@@ -112,7 +117,7 @@ func (s *Solver) conjugateDirection() float64 {
 	if b.curved > 0 {
 		s.hessian.Times(s.product, s.direction)
 	}
-	return dot(s.direction, s.product)
+	return kernel.Dot(s.direction, s.product)
 }
 
 // followCurvature takes negative curvature moves for as long as there are any.
@@ -130,7 +135,7 @@ func (s *Solver) curvatureMove() (moved bool) {
 	}
 	gain := func() float64 {
 		length := s.firstBlock(math.Inf(1)).length
-		return -length * (dot(s.gradient, s.direction) + length*curvature/2)
+		return -length * (kernel.Dot(s.gradient, s.direction) + length*curvature/2)
 	}
 	ahead := gain()
 	negate(s.direction)
@@ -152,7 +157,7 @@ func (s *Solver) negativeCurvature() float64 {
 	for k := b.curved; k < len(b.nullSpace); k++ {
 		b.bringForward(k)
 		curvature := s.conjugateDirection()
-		clearly := threshold * dot(s.direction, s.direction)
+		clearly := threshold * kernel.Dot(s.direction, s.direction)
 		if curvature < -clearly {
 			return curvature
 		}
@@ -164,8 +169,8 @@ func (s *Solver) negativeCurvature() float64 {
 			}
 		}
 		if partner >= 0 {
-			rot(b.nullSpace[b.curved], others[partner], math.Sqrt2/2, math.Copysign(math.Sqrt2/2, -coupling))
-			if curvature = s.conjugateDirection(); curvature < -threshold*dot(s.direction, s.direction) {
+			kernel.Rotate(b.nullSpace[b.curved], others[partner], math.Sqrt2/2, math.Copysign(math.Sqrt2/2, -coupling))
+			if curvature = s.conjugateDirection(); curvature < -threshold*kernel.Dot(s.direction, s.direction) {
 				return curvature
 			}
 		}
@@ -173,15 +178,24 @@ func (s *Solver) negativeCurvature() float64 {
 	return 0
 }
 
-func (s *Solver) updateMultipliers() {
+// LeastSquares stores in dst the multipliers of the working rows that come
+// closest to cancelling a gradient.
+func (s *Solver) LeastSquares(dst, gradient []float64) {
 	b := &s.basis
-	weights := b.components(b.rangeSpace, s.gradient)
+	weights := b.components(b.rangeSpace, gradient)
 	backward(b.triangle, weights)
-	for i, side := range s.rows {
-		s.Multipliers[i] = s.penaltySlope(side)
-	}
+	clear(dst)
 	for k, i := range s.working {
-		s.Multipliers[i] = -weights[k]
+		dst[i] = -weights[k]
+	}
+}
+
+func (s *Solver) updateMultipliers() {
+	s.LeastSquares(s.Multipliers, s.gradient)
+	for i, side := range s.rows {
+		if isViolated(side) {
+			s.Multipliers[i] = s.penaltySlope(side)
+		}
 	}
 }
 

@@ -7,7 +7,11 @@
 // indefinite Hessian nor dependent rows can make a factor singular.
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
 
 // Problem is
 //
@@ -23,6 +27,9 @@ type Problem struct {
 	// Slack is the violation of each row that is only rounding.
 	Slack        []float64
 	Lower, Upper []float64
+	// Radius, if positive, says that bounds of this size are a trust region, and
+	// asks for a step that is damped to about this length along its face.
+	Radius float64
 }
 
 // Symmetric is one triangle of a symmetric matrix, plus Shift times the identity.
@@ -30,12 +37,22 @@ type Symmetric struct {
 	Rows, Cols []int32
 	Values     []float64
 	Shift      float64
+
+	dense []float64 // if set, all the entries, for faster products
 }
 
 // Times sets dst to the matrix times v.
 func (h *Symmetric) Times(dst, v []float64) {
 	for j, x := range v {
 		dst[j] = h.Shift * x
+	}
+	if h.dense != nil {
+		for j, x := range v {
+			if x != 0 {
+				kernel.Axpy(x, h.dense[j*len(v):(j+1)*len(v)], dst)
+			}
+		}
+		return
 	}
 	rows, cols := h.Rows[:len(h.Values)], h.Cols[:len(h.Values)]
 	for k, a := range h.Values {
@@ -47,7 +64,23 @@ func (h *Symmetric) Times(dst, v []float64) {
 	}
 }
 
-func (h *Symmetric) largest() float64 { return max(maxAbs(h.Values), math.Abs(h.Shift)) }
+// densify copies a matrix that is far from sparse into *store, to multiply from there.
+func (h *Symmetric) densify(n int, store *[]float64) {
+	if n < 12 || 16*len(h.Values) < n*n {
+		return
+	}
+	if *store == nil {
+		*store = make([]float64, n*n)
+	}
+	h.dense = *store
+	clear(h.dense)
+	for k, a := range h.Values {
+		i, j := int(h.Rows[k]), int(h.Cols[k])
+		h.dense[i*n+j], h.dense[j*n+i] = a, a
+	}
+}
+
+func (h *Symmetric) largest() float64 { return max(kernel.MaxAbs(h.Values), math.Abs(h.Shift)) }
 
 // Sparse is a matrix by rows: row i's entries are Start[i] to Start[i+1].
 type Sparse struct {
@@ -87,11 +120,4 @@ func (r row) at(col int) float64 {
 	return 0
 }
 
-func maxAbs(v []float64) (largest float64) {
-	for _, a := range v {
-		if a = math.Abs(a); a > largest {
-			largest = a
-		}
-	}
-	return largest
-}
+func norm(v []float64) float64 { return math.Sqrt(kernel.Dot(v, v)) }

@@ -1,6 +1,10 @@
 package qp
 
-import "math"
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
 
 // block is the end of a move along the direction.
 type block struct {
@@ -81,9 +85,9 @@ func (s *Solver) move(to block) (blocked bool) {
 	if math.IsInf(to.length, 0) {
 		return false
 	}
-	axpy(to.length, s.direction, s.Step)
-	axpy(to.length, s.image, s.Values)
-	if s.stuck++; to.length*maxAbs(s.direction) > 1e-14*maxAbs(s.Step) {
+	kernel.Axpy(to.length, s.direction, s.Step)
+	kernel.Axpy(to.length, s.image, s.Values)
+	if s.stuck++; to.length*kernel.MaxAbs(s.direction) > 1e-14*kernel.MaxAbs(s.Step) {
 		s.stuck = 0
 	}
 	if to.index < 0 {

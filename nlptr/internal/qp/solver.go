@@ -28,6 +28,8 @@ type Solver struct {
 	// Multipliers make Gradient + Hessian·Step + Rowsᵀ·Multipliers vanish, but
 	// for the bounds. They are positive at an upper limit.
 	Multipliers []float64
+	// Damping is the shift of the Hessian that held the step to the radius.
+	Damping float64
 	// Halted, if set, is polled, and ends a long solve at its current point.
 	Halted func() bool
 
@@ -37,6 +39,7 @@ type Solver struct {
 	linear  []float64
 	hessian Symmetric
 	weight  float64
+	dense   []float64 // storage for hessian
 
 	basis            basis
 	rows, variables  []state
@@ -46,6 +49,7 @@ type Solver struct {
 	gradient, direction, product, image []float64
 	gradientSize                        float64 // of the terms that gradient is made of
 	stuck                               int     // moves in a row that had no length
+	changes                             int     // to the working set
 	unit                                row
 }
 
@@ -181,17 +185,21 @@ func (s *Solver) MinimizeElastic() { s.minimize(1) }
 
 func (s *Solver) minimize(weight float64) {
 	s.linear, s.hessian, s.weight = s.problem.Gradient, s.problem.Hessian, weight
-	s.basis.curved = 0
+	s.hessian.densify(len(s.Step), &s.dense)
+	if s.problem.Radius > 0 {
+		s.minimizeDamped()
+		return
+	}
+	s.basis.curved, s.Damping = 0, 0
 	s.basis.absorbPositive(&s.hessian, s.product)
 	s.descend()
 }
 
-// Escape goes on from a solution by letting go of the inequalities whose
-// multipliers are below negligible, behind which negative curvature can hide.
-func (s *Solver) Escape(negligible float64) {
-	if s.hessian.largest() == 0 {
-		return
-	}
+// Escape goes on from a solution without damping, and lets go of the
+// inequalities whose multipliers are below negligible, behind which negative
+// curvature can hide. It reports whether the solution was doubtful: whether it
+// had such inequalities, or directions without curvature.
+func (s *Solver) Escape(negligible float64) (doubtful bool) {
 	forces, released := s.boundForces(), false
 	for k := len(s.working) - 1; k >= 0; k-- {
 		if i := s.working[k]; !s.isEquality(i) && math.Abs(s.Multipliers[i])*s.rowNorms[i] <= negligible {
@@ -205,10 +213,15 @@ func (s *Solver) Escape(negligible float64) {
 			released = true
 		}
 	}
-	if released {
-		s.followCurvature()
-		s.descend()
+	if !released && s.Damping == 0 {
+		return s.basis.curved < len(s.basis.nullSpace)
 	}
+	s.basis.curved, s.Damping = 0, 0
+	s.basis.absorbPositive(&s.hessian, s.product)
+	doubtful = s.basis.curved < len(s.basis.nullSpace)
+	s.followCurvature()
+	s.descend()
+	return doubtful
 }
 
 // Violation returns the sum of the rows' violations beyond their slack.
@@ -219,16 +232,6 @@ func (s *Solver) Violation() (sum float64) {
 		}
 	}
 	return sum
-}
-
-// Flat stores in dst a mix of the directions along which the last solve found
-// neither slope nor curvature, and reports whether there are any.
-func (s *Solver) Flat(dst, mix []float64) bool {
-	b := &s.basis
-	clear(dst)
-	held := b.nullSpace[b.curved:]
-	combine(dst, 1, b.components(held, mix), held)
-	return len(held) > 0
 }
 
 func isViolated(side state) bool { return side == below || side == above }
