@@ -73,6 +73,8 @@ func (c command) dispatch(args []string) (status int, err error) {
 		return c.solve(args[1:])
 	case "info":
 		return statusOf(c.info(args[1:]))
+	case "report":
+		return statusOf(c.report(args[1:]))
 	case "-v", "--version", "version":
 		_, err = fmt.Fprintf(c.stdout, "nlptr %s (%s/%s)\n", release.Version, runtime.GOOS, runtime.GOARCH)
 	case "-=":

@@ -133,6 +133,20 @@ func TestOtherOutcomesExitWithOne(t *testing.T) {
 	}
 }
 
+func TestASavedRunDrawsTheSameReport(t *testing.T) {
+	stem := filepath.Join(t.TempDir(), "run")
+	if o := invoke(t.Context(), "solve", boxMod, "--save", stem+".json", "--report", stem+"-direct.html"); o.status != exitOK {
+		t.Fatalf("got %+v", o)
+	}
+	if o := invoke(t.Context(), "report", stem+".json"); o.status != exitOK || !strings.Contains(o.stdout, stem+".html") {
+		t.Fatalf("got %+v", o)
+	}
+	direct, later := read(t, stem+"-direct.html"), read(t, stem+".html")
+	if direct != later || !strings.Contains(later, "sheet") || !strings.Contains(later, "Subproblems") {
+		t.Errorf("the reports have %d and %d bytes, and differ or lack a part", len(direct), len(later))
+	}
+}
+
 func TestBadInputExitsWithTwo(t *testing.T) {
 	own := write(t, "own.mod", read(t, boxMod))
 	for want, args := range map[string][]string{
@@ -155,6 +169,9 @@ func TestBadInputExitsWithTwo(t *testing.T) {
 		"there is no folder":       {"solve", boxMod, "--save", filepath.Join(t.TempDir(), "none", "run.json")},
 		"it is a folder":           {"solve", boxMod, "--save", t.TempDir()},
 		"it is an input":           {"solve", own, "--save", own},
+		"both name":                {"solve", boxMod, "--save=out", "--report=./out"},
+		"takes one saved run":      {"report", "a.json", "b.json"},
+		"damaged.json":             {"report", write(t, "damaged.json", "{")},
 		"-AMPL needs":              {"-AMPL"},
 		`"speed" is not an option`: {"stub", "-AMPL", "speed=11"},
 		"needs a value":            {"stub", "-AMPL", "tolerance"},

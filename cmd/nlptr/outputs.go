@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/nlptr-go/nlptr/display"
 	"github.com/nlptr-go/nlptr/nlptr"
 )
 
@@ -17,6 +18,7 @@ type outputs struct {
 
 func (out *outputs) addFlags(flags *flag.FlagSet) {
 	flags.StringVar(&out.run, "save", "", "save the run as JSON in this `file`")
+	flags.StringVar(&out.report, "report", "", "write the run and its figures as one HTML page in this `file`")
 }
 
 // check finds, before a long solve, an output that has nowhere to go or would replace an input.
@@ -51,6 +53,9 @@ func (out *outputs) write(result *nlptr.Result, problem *nlptr.Problem) error {
 	var runErr, reportErr error
 	if out.run != "" {
 		runErr = result.Save(out.run)
+	}
+	if out.report != "" {
+		reportErr = display.Report(result, problem).Save(out.report)
 	}
 	return errors.Join(runErr, reportErr)
 }

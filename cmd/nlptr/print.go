@@ -16,6 +16,8 @@ import (
 // number is null in JSON unless it is finite.
 type number float64
 
+var _ json.Marshaler = number(0)
+
 func (v number) MarshalJSON() ([]byte, error) {
 	if math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) {
 		return []byte("null"), nil

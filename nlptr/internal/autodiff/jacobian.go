@@ -87,7 +87,7 @@ func (c *compiler) planReverseJacobian(limit int) bool {
 	edges := 0
 	for i, stage := range c.constraintRows {
 		reached.add(stage)
-		for k := 0; k < len(reached.members); k++ {
+		for k := 0; k < len(reached.members); k++ { //nolint:intrange // the list grows
 			for _, edge := range c.termsOf(reached.members[k]) {
 				reached.add(edge.row)
 				edges++

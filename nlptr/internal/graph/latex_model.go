@@ -82,8 +82,9 @@ func (m *Model) boundRows() (rows []string) {
 	omitted := 0
 	for begin, end := 0, 0; begin < len(m.Start); begin = end {
 		lower, upper := m.Lower[begin], m.Upper[begin]
-		for end = begin + 1; end < len(m.Start); end++ {
-			if m.Lower[end] != lower || m.Upper[end] != upper || familyAt(m.VariableNames, end) != familyAt(m.VariableNames, begin) {
+		family := familyAt(m.VariableNames, begin)
+		for end++; end < len(m.Start); end++ {
+			if m.Lower[end] != lower || m.Upper[end] != upper || familyAt(m.VariableNames, end) != family {
 				break
 			}
 		}

@@ -230,7 +230,8 @@ func (r *reader) readSuffix() {
 	declaresSets := what == "variable" && (name == "sosno" || name == "sos")
 	for r.endRecord(); count > 0 && r.err == nil; count-- {
 		r.more()
-		index, value := r.index(what, limit), 0.0
+		index := r.index(what, limit)
+		var value float64
 		if kind&realValued != 0 || r.order == nil {
 			value = r.number()
 		} else {
@@ -252,7 +253,7 @@ func (r *reader) refuseFunction() {
 
 // checkComplete finds a file that was cut between two segments.
 func (r *reader) checkComplete() error {
-	missing := ""
+	var missing string
 	switch i := slices.IndexFunc(r.bodies, func(b body) bool { return b.nonlinear == undefined }); {
 	case i >= r.constraints:
 		missing = fmt.Sprintf("objective %d is missing", i-r.constraints)
