@@ -195,7 +195,7 @@ func (w workingSet) face(p *point) face {
 		}
 	}
 	if len(f.free) > 0 {
-		f.svd, _ = dense.NewSVD(len(f.rows), len(f.free), f.entries, rankTolerance)
+		f.svd, _ = dense.NewSVD(len(f.rows), len(f.free), f.entries, m.rankTolerance())
 	}
 	return f
 }

@@ -12,9 +12,14 @@ import (
 // This file hands a model's derivatives to package subproblem, for the papers'
 // methods.
 
-// rankTolerance is the singular value, relative to the largest, below which the
-// constraints' gradients count as dependent.
-const rankTolerance = 1e-11
+// rankTolerance returns the singular value, relative to the largest, below which
+// the constraints' gradients count as dependent.
+func (m *model) rankTolerance() float64 {
+	if m.differences != nil {
+		return 1e-8 // differences blur the dependence
+	}
+	return 1e-11
+}
 
 // denseHessian returns weight·∇²f + Σ multipliers[i]·∇²cᵢ at the differentiated
 // point p. An entry that is not finite, as for x^1.5 at 0, is left out: the

@@ -134,8 +134,11 @@ func TestPapersMethodsWithFunctionValuesOnly(t *testing.T) {
 	valley := func(x []float64) float64 { return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0]) }
 	bounded := &nlptr.Problem{Start: []float64{-1.2, 1}, Upper: []float64{0.5, 2}, Objective: valley}
 	constrained := &nlptr.Problem{
-		Start: []float64{-1.2, 1}, Objective: valley, ConstraintLower: []float64{0.5}, ConstraintUpper: []float64{0.5},
-		Constraints: func(values, x []float64) { values[0] = x[0] },
+		Start: []float64{-1.2, 1}, Objective: valley, ConstraintLower: []float64{0, 0}, ConstraintUpper: []float64{0, 0},
+		Constraints: func(values, x []float64) { // the same constraint twice
+			values[0] = x[0] - 0.5 + math.Sin(x[1]-0.25)*(x[1]-0.25)/100
+			values[1] = 3 * values[0]
+		},
 	}
 	for _, c := range []struct {
 		method  nlptr.Method

@@ -112,7 +112,7 @@ func (s *penaltyMethod) merit(p *point) float64 {
 func (s *penaltyMethod) moveTo(p *point) {
 	m := s.run.model
 	s.at, s.weights = p, dense.Scaled(1/s.mu, s.residual(p))
-	if svd, ok := dense.NewSVD(m.m, m.n, m.denseJacobian(p), rankTolerance); ok {
+	if svd, ok := dense.NewSVD(m.m, m.n, m.denseJacobian(p), m.rankTolerance()); ok {
 		s.jacobian = svd
 		floats.ScaleTo(p.multipliers, -1, svd.SolveTranspose(p.gradient))
 	}
