@@ -116,7 +116,8 @@ func (s *colemanLi) step(t *trial) Status {
 		return Stalled
 	}
 
-	t.kind, t.radius, t.stepNorm, t.predicted = choice.step.kind, s.radius, dense.Norm(choice.step.w), -choice.step.value
+	t.kind, t.radius, t.scale = choice.step.kind, s.radius, s.scaled.scale
+	t.stepNorm, t.predicted = dense.Norm(choice.step.w), -choice.step.value
 	if m.evaluate(t.point) {
 		t.actual = s.at.objective - t.point.objective - s.scaled.boundTerm(choice.step.w)
 	}
