@@ -244,7 +244,7 @@ func (w *Workspace) Hessian(values, x []float64, objectiveWeight float64, multip
 
 // addPart adds a part of the Hessian to values, for the current adjoints.
 func (w *Workspace) addPart(values []float64, part *hessianPart) {
-	p := w.program
+	p, dense := w.program, w.dense
 	weights := w.store[part.weights:]
 	for k, c := range part.curves {
 		weights[k] = times(w.adjoints[c.stage], w.seconds[c.second])
@@ -258,10 +258,11 @@ func (w *Workspace) addPart(values []float64, part *hessianPart) {
 			continue
 		}
 		w.accumulate(terms, i)
-		for k := p.hessianStarts[i]; k < p.hessianStarts[i+1]; k++ {
-			col := p.Hessian.Cols[k]
-			values[k] += w.dense[col]
-			w.dense[col] = 0
+		begin, end := p.hessianStarts[i], p.hessianStarts[i+1]
+		row := values[begin:end]
+		for k, col := range p.Hessian.Cols[begin:end] {
+			row[k] += dense[col]
+			dense[col] = 0
 		}
 	}
 }

@@ -143,10 +143,13 @@ func selection(first bool) partials {
 func powerPartials(a, b, value float64, exponentVaries bool) partials {
 	const tiny, huge = 1e-290, 1e290
 	var lower, lowest float64 // a^(b-1) and a^(b-2)
-	if size := math.Abs(value); size > tiny && size < huge && a != 0 {
+	switch size := math.Abs(value); {
+	case b == 3:
+		lower, lowest = a*a, a
+	case size > tiny && size < huge && a != 0:
 		lower = value / a
 		lowest = lower / a
-	} else {
+	default:
 		lower, lowest = graph.Power(a, b-1), graph.Power(a, b-2)
 	}
 	d := partials{a: times(b, lower), aa: times(b*(b-1), lowest)}

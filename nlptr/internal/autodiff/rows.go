@@ -3,7 +3,7 @@ package autodiff
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 )
 
 // row is a sparse vector over the variables, defined as a weighted sum of
@@ -125,56 +125,57 @@ func withRoom[T any](s []T, more int) []T {
 
 // combine computes a row whose terms are ready.
 func (w *Workspace) combine(index int32) {
-	p := w.program
+	p, store := w.program, w.store
 	r := &p.rows[index]
-	if r.size == 0 {
-		return
-	}
-	values, terms := w.store[r.values:r.values+r.size], p.terms[r.begin:r.end]
-	if len(terms) == 1 {
-		weight, from := w.store[terms[0].weight], p.rows[terms[0].row].values
-		for k, value := range w.store[from : from+r.size] {
+	values, terms := store[r.values:r.values+r.size], p.terms[r.begin:r.end]
+	switch {
+	case len(values) == 0:
+	case len(terms) == 1:
+		weight, from := store[terms[0].weight], store[p.rows[terms[0].row].values:]
+		for k, value := range from[:len(values)] {
 			values[k] = times(weight, value)
 		}
-		return
-	}
-	cols := p.cols[r.cols : r.cols+r.size]
-	w.accumulate(terms, cols[len(cols)-1])
-	for k, col := range cols {
-		values[k], w.dense[col] = w.dense[col], 0
+	default:
+		cols, dense := p.cols[r.cols:][:len(values)], w.dense
+		w.accumulate(terms, cols[len(cols)-1])
+		for k, col := range cols {
+			values[k], dense[col] = dense[col], 0
+		}
 	}
 }
 
 // accumulate adds terms, up to column last, to the dense work vector.
 func (w *Workspace) accumulate(terms []term, last int32) {
 	const worthVectorizing = 16
-	p, dense := w.program, w.dense
+	n, rows, allCols, store, dense := w.program.n, w.program.rows, w.program.cols, w.store, w.dense
 	for _, t := range terms {
-		weight := w.store[t.weight]
-		if t.row < p.n {
+		weight := store[t.weight]
+		if t.row < n {
 			dense[t.row] += weight
 			continue
 		}
-		if weight == 0 {
+		r := &rows[t.row]
+		if r.size >= worthVectorizing && w.addContiguous(weight, r, last) {
 			continue
 		}
-		r := &p.rows[t.row]
-		cols, values := p.cols[r.cols:r.cols+r.size], w.store[r.values:r.values+r.size]
-		finite := weight-weight == 0
-		if finite && r.size >= worthVectorizing && cols[r.size-1]-cols[0] == r.size-1 {
-			count := min(r.size, last-cols[0]+1)
-			floats.AddScaled(dense[cols[0]:cols[0]+count], weight, values[:count])
-			continue
-		}
-		for k, col := range cols {
-			if col > last {
-				break
-			}
-			if finite || values[k] != 0 {
-				dense[col] += weight * values[k]
-			}
+		for at, end, shift := r.cols, r.cols+r.size, r.values-r.cols; at < end && allCols[at] <= last; at++ {
+			dense[allCols[at]] += times(weight, store[at+shift])
 		}
 	}
+}
+
+// addContiguous adds a row that has no gaps as one vector operation, and reports whether it could.
+func (w *Workspace) addContiguous(weight float64, r *row, last int32) bool {
+	if weight == 0 {
+		return true
+	}
+	first := w.program.cols[r.cols]
+	if weight-weight != 0 || w.program.cols[r.cols+r.size-1] != first+r.size-1 {
+		return false
+	}
+	count := min(r.size, last-first+1)
+	kernel.Axpy(weight, w.store[r.values:r.values+count], w.dense[first:first+count])
+	return true
 }
 
 // times is a product in which zero wins over infinity and NaN.

@@ -121,10 +121,11 @@ func (w *Workspace) combineAll(stages []int32) {
 
 // sweepBack passes the adjoints of stages, given in dependency order, to their operands.
 func (w *Workspace) sweepBack(stages []int32) {
+	rows, terms, adjoints, store := w.program.rows, w.program.terms, w.adjoints, w.store
 	for _, stage := range slices.Backward(stages) {
-		if adjoint := w.adjoints[stage]; adjoint != 0 {
-			for _, edge := range w.program.termsOf(stage) {
-				w.adjoints[edge.row] += times(adjoint, w.store[edge.weight])
+		if adjoint := adjoints[stage]; adjoint != 0 {
+			for _, edge := range terms[rows[stage].begin:rows[stage].end] {
+				adjoints[edge.row] += times(adjoint, store[edge.weight])
 			}
 		}
 	}

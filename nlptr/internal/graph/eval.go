@@ -19,9 +19,10 @@ func (g *Graph) Values(x []float64) []float64 {
 // Evaluate sets values[id] for each of ids, in order. The operands of each
 // must come before it in ids, or have their values set already.
 func (g *Graph) Evaluate(values []float64, ids []ID, x []float64) {
+	nodes := g.nodes
 	for _, id := range ids {
 		var value float64
-		switch n := g.nodes[id]; n.Op {
+		switch n := nodes[id]; n.Op {
 		case Const:
 			value = n.Value()
 		case Var:
@@ -39,6 +40,8 @@ func (g *Graph) Evaluate(values []float64, ids []ID, x []float64) {
 			value = values[n.A] * values[n.A]
 		case Mul:
 			value = values[n.A] * values[n.B]
+		case Pow:
+			value = Power(values[n.A], values[n.B])
 		default:
 			if n.Op.IsBinary() {
 				value = n.Op.Binary(values[n.A], values[n.B])
