@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
@@ -17,6 +16,7 @@ import (
 type celis struct {
 	safeguards
 	variant Method
+	// leastPenalty is what the default remembers of earlier penalties.
 	leastPenalty float64
 	// objectiveHessian is ∇²f at the iterate, or nil until it is needed.
 	objectiveHessian mat.Symmetric
@@ -38,7 +38,7 @@ type celisReserve struct {
 
 func celisSpec(variant Method) methodSpec {
 	return equalitySpec(variant, func(r *run, start *point) stepper {
-		c := &celis{variant: variant, leastPenalty: 1}
+		c := &celis{variant: variant, leastPenalty: williamsonFirstPenalty}
 		rule := leastSquaresRule
 		if r.settings.AsPublished {
 			rule = mieleRule
@@ -63,13 +63,13 @@ func (c *celis) step(t *trial) Status {
 	}
 	if c.reserve == nil && c.retry == nil {
 		if claim, done := c.intervene(t); done {
-			c.objectiveHessian, c.reduced, c.leastPenalty = nil, false, 1
+			c.objectiveHessian, c.reduced, c.leastPenalty = nil, false, williamsonFirstPenalty
 			return claim
 		}
 	}
 	step := c.nextStep()
 	judged := celisJudgement{grade: celisReject, penalty: step.penalty, actual: math.NaN(), predicted: math.NaN()}
-	if c.try(t, step.equalityStep) {
+	if c.admits(t, step.equalityStep) {
 		judged = c.judge(step)
 	}
 	t.penalty, t.actual, t.predicted = judged.penalty, -judged.actual, -judged.predicted
@@ -80,8 +80,7 @@ func (c *celis) step(t *trial) Status {
 	case judged.grade == celisDouble && c.mayDouble(step):
 		c.holdInReserve(step, t)
 		c.radius *= celisGrow
-	case judged.grade > celisReject && c.moveTo(step):
-		c.leastPenalty = max(1, 0.1*judged.penalty)
+	case judged.grade > celisReject && c.moveTo(step, judged.penalty):
 		t.accepted, c.radius = true, judged.nextRadius(c.radius, step.length)
 	case c.reserve != nil:
 		c.dropBack = true
@@ -112,15 +111,16 @@ func (c *celis) reject(step celisStep, judged celisJudgement) {
 
 // moveTo accepts the trial point. A step that met the linearized constraints
 // passes its multipliers on to the next model (section 5.3).
-func (c *celis) moveTo(step celisStep) bool {
+func (c *celis) moveTo(step celisStep, penalty float64) bool {
 	rule := c.rule
-	if step.linearlyFeasible && (c.published) {
+	if step.linearlyFeasible && c.published {
 		rule = func(*gqp.Linearization, []float64) []float64 { return step.multipliers }
 	}
 	if !c.accept(rule) {
 		return false
 	}
 	c.objectiveHessian, c.reduced, c.reserve = nil, false, nil
+	c.leastPenalty = c.carriedPenalty(penalty, celisPenaltyDecay)
 	return true
 }
 
@@ -129,12 +129,12 @@ func (c *celis) moveTo(step celisStep) bool {
 func (c *celis) mayDouble(step celisStep) bool {
 	const onBoundary = 0.99
 	return !c.reduced && step.kind != equalitySQPStep && step.kind != StepCorrection &&
-		step.length > onBoundary*c.radius && c.radius < hugeRadius*c.reach()
+		step.length > onBoundary*c.radius && c.radius < celisMostDoubled*c.reach()
 }
 
-// hugeRadius, times the iterate's size, ends internal doubling, so that an
+// celisMostDoubled, times the iterate's size, ends internal doubling, so that an
 // unbounded problem's iterates move and the driver sees them diverge.
-const hugeRadius = 1e3
+const celisMostDoubled = 1e3
 
 func (c *celis) holdInReserve(step celisStep, t *trial) {
 	c.reserve = &celisReserve{step: step, record: *t, point: c.model.newPoint()}
@@ -153,7 +153,8 @@ func (c *celis) beatsReserve(step celisStep, judged celisJudgement) bool {
 	if judged.grade == celisReject || c.published {
 		return judged.grade != celisReject
 	}
-	return judged.actual < c.meritChange(c.reserve.point, step.multipliers, judged.penalty)
+	lagrangian, violation := c.meritChange(c.reserve.point, step.multipliers)
+	return judged.actual < lagrangian+judged.penalty*violation
 }
 
 // takeReserve accepts the step that was held back, without evaluating it again.
@@ -162,14 +163,7 @@ func (c *celis) takeReserve(t *trial) {
 	*t, c.radius, c.reserve, c.dropBack = held.record, held.record.radius, nil, false
 	t.point = c.next
 	c.next.copyFrom(held.point)
-	if t.accepted = c.moveTo(held.step); !t.accepted {
+	if t.accepted = c.moveTo(held.step, t.penalty); !t.accepted {
 		c.radius, c.reduced = celisMostShrink*held.step.length, true
 	}
-}
-
-// meritChange returns the merit function at p less that at the iterate (5.2.2).
-func (c *celis) meritChange(p *point, multipliers []float64, penalty float64) float64 {
-	before, after := c.qp.Residual, c.residual(p)
-	return p.objective - c.at.objective + floats.Dot(multipliers, dense.AddScaled(after, -1, before)) +
-		penalty/2*(floats.Dot(after, after)-floats.Dot(before, before))
 }

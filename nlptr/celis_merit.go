@@ -20,6 +20,8 @@ const (
 	celisGrow        = 2    // τ₃
 	// celisFirstRadius is the "percentage" of the Cauchy step's length in section 5.3.
 	celisFirstRadius = 0.5
+	// celisPenaltyDecay is the share of a penalty that, by default, the next must reach.
+	celisPenaltyDecay = 0.1
 )
 
 // celisGrade names the best of the sets of section 5.2 that holds a penalty.
@@ -43,65 +45,101 @@ type celisJudgement struct {
 
 // judge is the optimistic strategy of Algorithm 5.2.1: of the penalties that the
 // step allows, it takes the smallest that gives the best grade.
-func (c *celis) judge(step celisStep) (best celisJudgement) {
-	s, first := step.modelled, true
+func (c *celis) judge(step celisStep) celisJudgement {
+	s := step.modelled
 	gradient := dense.AddScaled(c.at.gradient, 1, c.qp.TransposeTimes(step.multipliers))
-	slope, curvature := floats.Dot(gradient, s), dense.Curvature(step.hessian, s)
-	pull, decrease := floats.Dot(c.qp.Residual, c.qp.Times(s)), c.qp.Decrease(s)
-	least := 0.0
-	if !c.published {
-		if least = c.leastPenalty; decrease > 0 {
-			least = max(least, 4*(slope+curvature/2)/decrease)
-		}
-	}
-	for penalty := range step.penalties(least) {
+	// Each quantity is a part without the penalty, plus the penalty times another.
+	slope, violationSlope := floats.Dot(gradient, s), floats.Dot(c.qp.Residual, c.qp.Times(s))
+	cost, gain := slope+dense.Curvature(step.hessian, s)/2, c.qp.Decrease(s)/2
+	actual, violationActual := c.meritChange(c.next, step.multipliers)
+
+	best := celisJudgement{grade: celisReject - 1}
+	for penalty := range step.penalties(c.penaltyFloor(cost, gain)) {
 		j := celisJudgement{
-			penalty: penalty, actual: c.meritChange(c.next, step.multipliers, penalty),
-			slope: slope + penalty*pull, predicted: slope + curvature/2 - penalty*decrease/2, // (5.2.3)
+			penalty: penalty, actual: actual + penalty*violationActual,
+			slope: slope + penalty*violationSlope, predicted: cost - penalty*gain, // (5.2.3)
 		}
-		j.grade = c.grade(j, c.meritNoise(step.multipliers, penalty/2))
-		if j.grade > best.grade && step.linearlyFeasible && j.predicted > c.cauchyChange(step, gradient, penalty) {
+		if j.grade = j.publishedGrade(); !c.published {
+			j.grade = j.carefulGrade(c.meritNoise(step.multipliers, penalty/2))
+		} else if j.grade > best.grade && step.linearlyFeasible && j.predicted > c.cauchyChange(step, gradient, penalty) {
 			j.grade = celisReject // The penalty is not in Nc (5.2.8).
 		}
-		if first || j.grade > best.grade {
-			best, first = j, false
+		if j.grade > best.grade {
+			best = j
+		}
+		if best.grade == celisDouble {
+			break
 		}
 	}
 	return best
 }
 
+// meritChange returns how f + λᵀh and ½‖h‖² at p exceed those at the iterate (5.2.2).
+func (c *celis) meritChange(p *point, multipliers []float64) (lagrangian, violation float64) {
+	change := dense.AddScaled(p.constraints, -1, c.at.constraints)
+	return p.objective - c.at.objective + floats.Dot(multipliers, change),
+		floats.Dot(change, dense.AddScaled(c.qp.Residual, 0.5, change))
+}
+
+// penaltyFloor is zero as published, which lets a step give up feasibility for
+// the objective and the next one do the reverse, for ever. By default the model
+// must keep half of its gain in feasibility, as in NLPTR (El-Alem's rule).
+func (c *celis) penaltyFloor(cost, gain float64) float64 {
+	switch {
+	case c.published:
+		return 0
+	case gain > 0:
+		return max(c.leastPenalty, 2*cost/gain)
+	}
+	return c.leastPenalty
+}
+
 // penalties yields the subproblem's own penalty. Where it has none, the sets of
-// penalties are sampled: at zero, and geometrically from 10⁻⁶ to 10¹².
-func (step celisStep) penalties(least float64) iter.Seq[float64] {
+// penalties are sampled: at the floor, and geometrically from 10⁻⁶ to 10¹².
+func (step celisStep) penalties(floor float64) iter.Seq[float64] {
 	const perDecade, lowest, highest = 4, -6, 12
 	return func(yield func(float64) bool) {
 		if !math.IsNaN(step.penalty) {
-			yield(max(least, step.penalty))
+			yield(max(floor, step.penalty))
 			return
 		}
-		more := yield(least)
+		more := yield(floor)
 		for k := lowest * perDecade; more && k <= highest*perDecade; k++ {
-			if penalty := math.Pow(10, float64(k)/perDecade); penalty > least && (least == 0 || penalty < 1e99*least) {
+			if penalty := math.Pow(10, float64(k)/perDecade); penalty > floor {
 				more = yield(penalty)
 			}
 		}
 	}
 }
 
-func (c *celis) grade(j celisJudgement, noise float64) celisGrade {
-	required := celisArmijo * j.slope
-	if !c.published { // Along negative curvature the slope can be zero, or point uphill.
-		required = celisArmijo * j.predicted
-		if j.predicted > noise {
-			return celisReject
-		}
-	}
+func (j celisJudgement) publishedGrade() celisGrade {
 	switch {
-	case !(j.actual <= required+noise) || floats.Equal(c.at.x, c.next.x):
+	case !(j.actual <= celisArmijo*j.slope):
 		return celisReject
-	case -j.predicted <= noise && !c.published:
+	case j.actual <= j.slope:
+		return celisDouble
+	}
+	return j.gradeByAgreement()
+}
+
+// carefulGrade measures sufficient decrease by the model, since along negative
+// curvature the slope can be zero or point uphill, and forgives rounding error.
+func (j celisJudgement) carefulGrade(noise float64) celisGrade {
+	switch {
+	case !(j.predicted <= noise && j.actual <= celisArmijo*j.predicted+noise):
+		return celisReject
+	case -j.predicted <= noise:
 		return celisSame
-	case math.Abs(j.predicted-j.actual) <= celisAgreement*math.Abs(j.actual) || j.actual <= j.slope && (c.published || j.actual <= celisGood*j.predicted):
+	case j.actual <= min(j.slope, celisGood*j.predicted):
+		return celisDouble
+	}
+	return j.gradeByAgreement()
+}
+
+// gradeByAgreement grades an acceptable step by how well the model predicted it.
+func (j celisJudgement) gradeByAgreement() celisGrade {
+	switch {
+	case math.Abs(j.predicted-j.actual) <= celisAgreement*math.Abs(j.actual):
 		return celisDouble
 	case j.actual <= celisGood*j.predicted:
 		return celisIncrease
@@ -126,10 +164,7 @@ func (c *celis) cauchyChange(step celisStep, lagrangianGradient []float64, penal
 		length = min(length, slope/curvature)
 	}
 	// With one variable the step is the Cauchy step, and rounding must not reject it.
-	share := 1 - 1e-8
-	if !c.published {
-		share = 0.1
-	}
+	const share = 1 - 1e-8
 	return share * length * (curvature*length/2 - slope)
 }
 

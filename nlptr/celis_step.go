@@ -3,6 +3,7 @@ package nlptr
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
@@ -25,17 +26,14 @@ type celisStep struct {
 // trialStep takes the SQP step if it fits, and otherwise solves problem QFQC
 // (4.1.5), exactly or by a dogleg.
 func (c *celis) trialStep() celisStep {
-	sqp, share := c.qp.Step, normalShare
+	sqp := c.qp.Step
 	if c.published {
-		sqp, share = c.qp.Stationary, 1 // whatever the curvature
+		sqp = c.qp.Stationary // whatever the curvature
 	}
 	if sqp != nil && dense.Norm(sqp) <= c.radius {
 		return c.withMerit(c.sqpStep(sqp), c.qp.Hessian, math.NaN())
 	}
-	cauchy := c.qp.Cauchy(share * c.radius)
-	if dogleg := c.qp.Dogleg(share * c.radius); !c.published && c.variant == SQPQC && c.qp.Decrease(cauchy) < 0.5*c.qp.Decrease(dogleg) {
-		cauchy = dogleg
-	}
+	cauchy := c.feasibilityStep()
 	flat := c.meetsLinearization(cauchy) // Θ = 0
 	if flat && c.variant == SQPQC {
 		return c.withMerit(c.vardiStep(), c.qp.Hessian, math.NaN()) // (4.2.3)
@@ -51,6 +49,21 @@ func (c *celis) trialStep() celisStep {
 		return c.exactStep(problem, cauchy, sqp)
 	}
 	return c.doglegStep(problem, cauchy, sqp)
+}
+
+// feasibilityStep returns the step whose residual is Θ: the Cauchy step (4.1.3).
+// By default it leaves room for the objective. The exact step gains no more
+// feasibility than it must, and so would crawl like steepest descent on an
+// ill-conditioned Jacobian: there Williamson's dogleg takes the Cauchy step's place.
+func (c *celis) feasibilityStep() []float64 {
+	if c.published {
+		return c.qp.Cauchy(c.radius)
+	}
+	cauchy, dogleg := c.qp.Cauchy(normalShare*c.radius), c.qp.Dogleg(normalShare*c.radius)
+	if c.variant == SQPQC && c.qp.Decrease(cauchy) < c.qp.Decrease(dogleg)/2 {
+		return dogleg
+	}
+	return cauchy
 }
 
 // meetsLinearization reports whether no step has a clearly smaller residual than s.
@@ -106,13 +119,17 @@ func (c *celis) doglegStep(problem subproblem.CDT, cauchy, sqp []float64) celisS
 
 // sketch draws problem QFQC in the plane of the Cauchy point and the step.
 func (c *celis) sketch(problem subproblem.CDT, cauchy, sqp, step []float64, reason string) sketch {
-	axes := [2]string{"towards the Cauchy point", "rest of the step"}
+	role, name := RoleCauchy, "Cauchy point"
+	if !c.published && !floats.Equal(cauchy, c.qp.Cauchy(normalShare*c.radius)) {
+		role, name = RoleDogleg, "dogleg point"
+	}
+	axes := [2]string{"towards the " + name, "rest of the step"}
 	if dense.Norm(cauchy) == 0 {
-		axes = [2]string{"along the step", "across the step"}
+		axes = stepAxes
 	}
 	picture := sketchOf(planeOf(cauchy, step, problem.Model.Gradient), axes, problem.Model, c.radius, step, reason)
 	if picture.Feasibility = c.feasibility(picture.plane, c.qp.Shortfall(cauchy)); dense.Norm(cauchy) > 0 {
-		picture.mark(RoleCauchy, "Cauchy point", cauchy)
+		picture.mark(role, name, cauchy)
 	}
 	picture.mark(RoleNewton, "SQP step", sqp)
 	return picture

@@ -54,6 +54,9 @@ type multiplierRule func(constraints *gqp.Linearization, leastSquares []float64)
 func leastSquaresRule(_ *gqp.Linearization, leastSquares []float64) []float64 { return leastSquares }
 
 func newEqualityIterate(r *run, start *point, rule multiplierRule) *equalityIterate {
+	if !r.settings.AsPublished {
+		r.model.rescale(equalityScaling(r.model, start), start)
+	}
 	e := &equalityIterate{run: r, model: r.model, published: r.settings.AsPublished, at: start, next: r.model.newPoint()}
 	e.expandAt(start, rule) // on overflow qp stays nil, and the first step says so
 	return e
@@ -66,7 +69,8 @@ func (e *equalityIterate) residual(p *point) []float64 {
 	return dense.AddScaled(p.constraints, -1, e.model.rowLower)
 }
 
-// linearize decomposes the Jacobian at a differentiated point.
+// linearize decomposes the Jacobian at a differentiated point, by default without
+// the rank that it will lose on the constraints.
 func (e *equalityIterate) linearize(p *point) (*gqp.Linearization, bool) {
 	m, rankTolerance := e.model, 1e-13
 	if m.differences != nil {
@@ -74,7 +78,14 @@ func (e *equalityIterate) linearize(p *point) (*gqp.Linearization, bool) {
 	}
 	jacobian := make([]float64, m.m*m.n)
 	m.jacobianPattern.scatter(jacobian, m.n, p.jacobian)
-	return gqp.Linearize(m.n, jacobian, e.residual(p), rankTolerance)
+	constraints, ok := gqp.Linearize(m.n, jacobian, e.residual(p), rankTolerance)
+	if !ok || e.published {
+		return constraints, ok
+	}
+	if values, rank := constraints.Values(), constraints.LastingRank(); rank < len(values) {
+		return gqp.Linearize(m.n, jacobian, constraints.Residual, values[rank]/values[0]*(1+1e-9))
+	}
+	return constraints, true
 }
 
 // hessian returns weight·∇²f + Σ multipliers[i]·∇²hᵢ at p. An entry that is not
@@ -198,11 +209,38 @@ func equalitySpec(name Method, begin func(*run, *point) stepper) methodSpec {
 // usableRadius returns a paper's first radius, or 1 where its rule gives none. By
 // default it also refuses one that an accident of the start made absurd.
 func (e *equalityIterate) usableRadius(radius float64) float64 {
+	const least, most = 1e-3, 10 // times the iterate's size
 	switch {
 	case !(radius > 0) || math.IsInf(radius, 1):
 		return 1
 	case e.published:
 		return radius
 	}
-	return min(max(radius, 1e-3*e.reach()), 10*e.reach())
+	return min(max(radius, least*e.reach()), most*e.reach())
+}
+
+// equalityScaling gives each function a gradient of 1 to 10 at the start, and
+// leaves alone one that has it. The papers' constants presume such sizes.
+func equalityScaling(m *model, start *point) scaling {
+	const band = 10
+	moderate := func(factor float64) float64 { return min(1, band*factor) * max(1, factor) }
+	by := sqpScaling(m, start)
+	by.objective = moderate(by.objective)
+	for i, factor := range by.rows {
+		by.rows[i] = moderate(factor)
+	}
+	return by
+}
+
+// carriedPenalty returns the penalty that the next step starts from, after one
+// that was accepted with this penalty. Above ρMAX it restarts (Williamson,
+// section 6.3); by default it also decays, as a large one shortens later steps.
+func (e *equalityIterate) carriedPenalty(penalty, decay float64) float64 {
+	switch {
+	case e.published && penalty <= williamsonMostPenalty:
+		return penalty
+	case e.published || decay*penalty > williamsonMostPenalty:
+		return williamsonFirstPenalty
+	}
+	return max(williamsonFirstPenalty, decay*penalty)
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/nlptr-go/nlptr/nlptr/subproblem"
 )
 
+// stepAxes names the axes of a plane that starts from the step itself.
+var stepAxes = [2]string{"along the step", "across the step"}
+
 // sketch is a Geometry being drawn, with the plane that it lies in.
 type sketch struct {
 	*Geometry
@@ -66,7 +69,7 @@ func (e *equalityIterate) linearlyFeasibleStep(s []float64, kind StepKind, reaso
 		normal, axes := e.qp.Normal, [2]string{"normal", "tangential"}
 		directions := [][]float64{normal, dense.AddScaled(s, -1, normal)}
 		if dense.Norm(normal) == 0 {
-			axes = [2]string{"along the step", "across the step"}
+			axes = stepAxes
 		}
 		picture := sketchOf(planeOf(append(directions, e.qp.Gradient)...), axes, e.lagrangian(), e.radius, s, reason)
 		if picture.Feasibility = e.feasibility(picture.plane, 0); dense.Norm(normal) > 0 {
@@ -79,15 +82,6 @@ func (e *equalityIterate) linearlyFeasibleStep(s []float64, kind StepKind, reaso
 			picture.mark(RoleNewton, "SQP step", e.qp.Step)
 		}
 		return picture.Geometry
-	}}
-}
-
-// freeStep returns a step that solves no subproblem, drawn over the model in its
-// plane with the other direction.
-func (e *equalityIterate) freeStep(s, other []float64, kind StepKind, reason string) equalityStep {
-	return equalityStep{s, kind, func() *Geometry {
-		axes := [2]string{"along the step", "across the step"}
-		return sketchOf(planeOf(s, other, e.qp.Gradient), axes, e.lagrangian(), e.radius, s, reason).Geometry
 	}}
 }
 

@@ -11,14 +11,18 @@ import (
 const (
 	// publishedLeastRadius ends a run as published. Williamson, section 6.6.
 	publishedLeastRadius = 1e-12
-	// A step is stuck on the violation if it leaves this share of it, although
-	// the linearized constraints are this many radii away, or out of all reach.
-	stuckShare, stuckRadii = 0.99, 100
 	// equalityPatience is how many trials may fail to halve an optimality error
 	// that is already within the tolerance.
 	equalityPatience = 4
-	// flatCurvature is the curvature below which a stationary point is probed.
-	flatCurvature = 0.01
+
+	// The violation is stuck if a step leaves stuckShare of it while the linearized
+	// constraints are stuckRadii radii away or inconsistent, or if stuckSteps steps
+	// do not halve it.
+	stuckShare, stuckRadii, stuckSteps = 0.99, 100, 30
+
+	// flatCurvature is the curvature below which a stationary point is probed,
+	// by moves of probeShare times the iterate's size.
+	flatCurvature, probeShare = 0.01, 0.1
 )
 
 // safeguards decides when NLPTR and SQPQC stop and, unless they run as
@@ -29,74 +33,95 @@ type safeguards struct {
 	// rule gives the multipliers at a point that a safeguard has moved to.
 	rule multiplierRule
 
-	leastError float64
-	idle       int // trials since leastError was halved
-	probes     int // made from this iterate
+	optimality, violation halving
+	stuck                 bool
+	restoreTo             float64 // the ‖h‖ that ends restoration, or zero outside it
+	jumps                 int     // tried in this solve
+	probes                int     // tried from this iterate
+	// tethered keeps the iterates near the constraints after a successful probe.
+	// A wild step would often lead back to the point that was just left.
+	tethered bool
+}
 
-	stuck     bool
-	restoreTo float64 // the violation that ends restoration, or zero outside it
-	jumps     int
+// halving counts the observations since a quantity last fell by half.
+type halving struct {
+	mark  float64 // zero before the first observation
+	since int
+}
+
+func (h *halving) observe(value float64) (since int) {
+	if h.since++; h.mark == 0 || value < h.mark/2 {
+		*h = halving{mark: value}
+	}
+	return h.since
 }
 
 func newSafeguards(r *run, start *point, rule multiplierRule) safeguards {
-	return safeguards{equalityIterate: newEqualityIterate(r, start, rule), rule: rule, leastError: math.Inf(1)}
+	return safeguards{equalityIterate: newEqualityIterate(r, start, rule), rule: rule}
 }
 
 // intervene reports whether it has ended the solve with a claim, or filled in t
 // with a trial of its own. If not, the method takes its step.
 func (g *safeguards) intervene(t *trial) (claim Status, done bool) {
-	switch {
-	case g.qp == nil:
+	if t.reason = "the trust region collapsed"; g.qp == nil {
 		t.reason = "its model overflows at the start"
 		return Stalled, true
-	case g.published:
-		return g.publishedStop(t)
+	}
+	if g.published {
+		claim = g.publishedStop()
+		return claim, claim != ""
 	}
 	measured := g.model.measure(g.at)
-	feasible := measured.primalError <= g.run.settings.Tolerance
+	converged := g.converged(measured.optimalityError())
 	collapsed := !(g.radius > epsilon*max(maxAbs(g.at.x), 1e-8)/100)
-	switch {
-	case feasible && (g.converged(measured.optimalityError()) || collapsed):
+	switch feasible := measured.primalError <= g.run.settings.Tolerance; {
+	case feasible && (converged || collapsed):
 		if g.probe(t) {
 			return "", true
 		}
-		t.reason = "the trust region collapsed"
 		return Stalled, true // which the verdict makes Optimal if it is
 	case feasible:
-		g.restoreTo = 0
+		g.restoreTo, g.stuck, g.violation = 0, false, halving{}
 	case g.restoreTo > 0:
 		return g.restore(t), true
 	case g.stuck || collapsed:
-		g.restoreTo, g.radius = dense.Norm(g.qp.Residual)/2, max(g.radius, g.reach()/10)
+		g.restoreTo, g.radius = dense.Norm(g.qp.Residual)/2, max(g.radius, probeShare*g.reach())
 		return g.restore(t), true
 	}
 	return "", false
 }
 
 // publishedStop applies Williamson's stopping tests, section 6.6.
-func (g *safeguards) publishedStop(t *trial) (claim Status, done bool) {
+func (g *safeguards) publishedStop() Status {
 	gradient := dense.AddScaled(g.at.gradient, 1, g.qp.TransposeTimes(g.at.multipliers))
 	switch {
 	case dense.Norm(gradient)+dense.Norm(g.qp.Residual) <= g.run.settings.Tolerance:
-		return Optimal, true
+		return Optimal
 	case !(g.radius >= publishedLeastRadius):
-		t.reason = "the trust region collapsed"
-		return Stalled, true
+		return Stalled
 	}
-	return "", false
+	return ""
 }
 
 // converged reports whether the optimality error has reached the aim, or is
 // within the tolerance and has stopped falling.
 func (g *safeguards) converged(optimalityError float64) bool {
-	tolerance := g.run.settings.Tolerance
-	if g.idle++; optimalityError < g.leastError/2 || optimalityError > tolerance {
-		g.leastError, g.idle = optimalityError, 0
+	if optimalityError > g.run.settings.Tolerance {
+		g.optimality = halving{}
+		return false
 	}
-	return optimalityError <= g.run.aim || optimalityError <= tolerance && g.idle >= equalityPatience
+	return optimalityError <= g.run.aim || g.optimality.observe(optimalityError) >= equalityPatience
 }
 
-func (g *safeguards) farFromFeasible() bool { return dense.Norm(g.qp.Normal) > stuckRadii*g.radius }
+// admits evaluates the trial point of the method's own step, and reports whether
+// the merit function may judge it.
+func (g *safeguards) admits(t *trial, step equalityStep) bool {
+	if !g.try(t, step) || floats.Equal(g.at.x, g.next.x) {
+		return false
+	}
+	tether := max(dense.Norm(g.qp.Residual), probeShare*g.reach()*dense.MaxAbs(g.qp.Values()))
+	return !g.tethered || dense.Norm(g.residual(g.next)) <= tether
+}
 
 // accept moves to the trial point of the method's own step, and notes whether
 // the violation is stuck.
@@ -105,8 +130,9 @@ func (g *safeguards) accept(rule multiplierRule) bool {
 	if !g.advance(rule) {
 		return false
 	}
-	left, floor := dense.Norm(g.qp.Residual), dense.Norm(g.qp.After(g.qp.Normal))
-	g.stuck = left > stuckShare*before && (g.farFromFeasible() || floor > stuckShare*left)
+	left := dense.Norm(g.qp.Residual)
+	hopeless := dense.Norm(g.qp.Normal) > stuckRadii*g.radius || dense.Norm(g.qp.After(g.qp.Normal)) > stuckShare*left
+	g.stuck = g.violation.observe(left) >= stuckSteps || hopeless && left > stuckShare*before
 	g.probes = 0
 	return true
 }
@@ -116,67 +142,63 @@ func (g *safeguards) moveOn() bool {
 	if !g.advance(g.rule) {
 		return false
 	}
-	g.stuck, g.probes, g.idle, g.leastError = false, 0, 0, math.Inf(1)
+	g.stuck, g.probes, g.optimality, g.violation = false, 0, halving{}, halving{}
 	return true
 }
 
 // correction returns a rejected step with a second-order correction, which
 // removes the part of the trial point's violation that the linearization missed.
-// It returns false if that cannot have caused the rejection.
+// It returns false if that part is nothing, or too large to correct.
 func (g *safeguards) correction(rejected equalityStep) (equalityStep, bool) {
 	if g.published || rejected.kind == StepCorrection {
 		return equalityStep{}, false
 	}
-	missed := dense.AddScaled(g.qp.After(rejected.s), -1, g.residual(g.next))
-	shift := g.qp.Solve(missed)
+	shift := g.qp.Solve(dense.AddScaled(g.qp.After(rejected.s), -1, g.residual(g.next)))
 	if share := dense.Norm(shift) / dense.Norm(rejected.s); !(share > 1e-8 && share < 1) {
 		return equalityStep{}, false
 	}
 	s := dense.AddScaled(rejected.s, 1, shift)
-	corrected := g.freeStep(s, rejected.s, StepCorrection, "The rejected step is corrected for the constraints' curvature.")
-	plain := corrected.draw
-	corrected.draw = func() *Geometry {
-		picture := sketch{plain(), planeOf(s, rejected.s, g.qp.Gradient)}
+	return equalityStep{s, StepCorrection, func() *Geometry {
+		picture := sketchOf(planeOf(s, rejected.s), stepAxes, g.lagrangian(), g.radius, s,
+			"The rejected step is corrected for the constraints' curvature.")
 		picture.mark(RoleExcluded, "rejected step", rejected.s)
 		return picture.Geometry
-	}
-	return corrected, true
+	}}, true
 }
 
 // probe makes the next trial, if any is left, along a direction where the
-// curvature at a stationary point is too small or negative to show a minimizer.
+// curvature at a stationary point does not show a minimizer.
 func (g *safeguards) probe(t *trial) bool {
 	moves := g.probingMoves()
 	if g.probes >= len(moves) {
 		return false
 	}
-	move := moves[g.probes]
+	defined := g.explore(t, moves[g.probes], 0, equalityProbeStep,
+		"The point is stationary but not clearly a minimizer, so a feasible point nearby is compared with it.")
 	g.probes++
-	floats.AddTo(g.next.x, g.at.x, move)
-	feasible := g.approachConstraints(g.next, 0) && g.model.measure(g.next).primalError <= g.run.aim
-	g.describe(t, g.freeStep(dense.AddScaled(g.next.x, -1, g.at.x), move, equalityProbeStep,
-		"The point is stationary but not clearly a minimizer, so a feasible point nearby is compared with it."))
 	// The Lagrangian is the objective with the small violations priced in.
 	t.actual = g.at.objective - g.next.objective + floats.Dot(g.at.multipliers, dense.AddScaled(g.at.constraints, -1, g.next.constraints))
 	clearly := g.run.aim * max(math.Abs(g.model.scaling.objective), math.Abs(g.at.objective))
-	if t.accepted = feasible && t.actual > clearly && g.moveOn(); t.accepted {
-		g.radius = max(g.radius, t.stepNorm)
+	if defined && t.actual > clearly && g.model.measure(g.next).primalError <= g.run.aim && g.moveOn() {
+		t.accepted, g.radius, g.tethered = true, t.stepNorm, true
 	}
 	return true
 }
 
 // probingMoves goes both ways along the two flattest tangents, and along
-// negative curvature also by shorter moves, since one of those must gain.
+// negative curvature also by shorter moves, since a short enough one must gain.
+// A quasi-Newton Hessian is not trusted to tell what is flat.
 func (g *safeguards) probingMoves() (moves [][]float64) {
-	if g.model.fn.objective == nil {
-		return nil
-	}
 	for k, curvature := range g.qp.Curvatures[:min(2, len(g.qp.Curvatures))] {
-		for share := 0.1; curvature < flatCurvature && (share == 0.1 || curvature*share < -g.run.aim) && share > 5e-4; share /= 10 {
+		if g.model.fn.objective == nil || curvature >= flatCurvature && g.model.exactHessian() {
+			break
+		}
+		for _, share := range [...]float64{probeShare, probeShare / 10, probeShare / 100} {
 			move := dense.Scaled(share*g.reach(), g.qp.Tangent(k))
-			moves = append(moves, move, dense.Scaled(-1, move))
+			if moves = append(moves, move, dense.Scaled(-1, move)); curvature*share > -10*g.run.aim {
+				break
+			}
 		}
 	}
 	return moves
 }
-

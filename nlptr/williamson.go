@@ -13,6 +13,7 @@ const (
 	williamsonFirstPenalty  = 1.1 // ρ₀
 	williamsonPenaltyMargin = 0.1 // β
 	williamsonMostPenalty   = 1e6 // ρMAX, above which the penalty restarts
+	williamsonPenaltyDecay  = 0.5 // not in the paper
 
 	williamsonAccept     = 0.001 // η₁
 	williamsonExpand     = 0.5   // η₂
@@ -68,27 +69,24 @@ func (w *williamson) step(t *trial) Status {
 	if step == nil {
 		if claim, done := w.intervene(t); done {
 			w.penalty = williamsonFirstPenalty
-			t.penalty = w.penalty
 			return claim
 		}
 		proposed := w.trialStep()
 		step, w.forecast = &proposed, w.predict(proposed.s)
 	}
-	defined := w.try(t, *step)
+	admitted := w.admits(t, *step)
 	t.penalty, t.predicted, t.actual = w.forecast.penalty, w.forecast.reduction, w.actualReduction()
 
 	ratio := w.agreement(t)
 	// Accepting brings the second, least-squares update of the multipliers (6.4).
-	t.accepted = defined && ratio >= williamsonAccept && w.accept(leastSquaresRule)
+	t.accepted = admitted && ratio >= williamsonAccept && w.accept(leastSquaresRule)
 	if w.retry = nil; t.accepted {
-		w.keepPenalty(t.penalty)
+		w.penalty = w.carriedPenalty(t.penalty, williamsonPenaltyDecay)
 	} else if corrected, worthwhile := w.correction(*step); worthwhile && t.predicted > 0 {
 		w.retry = &corrected
 		return ""
 	}
-	judged := *t
-	judged.stepNorm = w.forecast.length
-	w.radius = min(w.mostRadius, williamsonRadius(&judged, ratio))
+	w.radius = min(w.mostRadius, williamsonRadius(w.radius, w.forecast.length, ratio, t.accepted))
 	return ""
 }
 
@@ -122,29 +120,19 @@ func (w *williamson) actualReduction() float64 {
 // are lost in rounding, and zero if the model promises nothing.
 func (w *williamson) agreement(t *trial) float64 {
 	noise := w.meritNoise(w.estimate, t.penalty)
-	if !(t.predicted+noise > 0) || floats.Equal(w.at.x, w.next.x) {
+	if !(t.predicted+noise > 0) {
 		return 0
 	}
 	return (t.actual + noise) / (t.predicted + noise)
 }
 
-// keepPenalty keeps the penalty of an accepted step, or restarts it (section 6.3).
-func (w *williamson) keepPenalty(penalty float64) {
-	if w.penalty = penalty; penalty > williamsonMostPenalty {
-		w.penalty = williamsonFirstPenalty
-	}
-	if !w.published {
-		w.penalty = max(1.1, w.penalty*0.5)
-	}
-}
-
-// williamsonRadius returns the radius that follows a trial (section 6.4).
-func williamsonRadius(t *trial, ratio float64) float64 {
+// williamsonRadius returns the radius that follows a step of this length (section 6.4).
+func williamsonRadius(radius, length, ratio float64, accepted bool) float64 {
 	switch {
-	case !t.accepted:
-		return williamsonShrink * t.stepNorm
+	case !accepted:
+		return williamsonShrink * length
 	case ratio <= williamsonExpand:
-		return min(t.radius, williamsonGrow*t.stepNorm)
+		return min(radius, williamsonGrow*length)
 	}
-	return max(t.radius, williamsonGrow*t.stepNorm)
+	return max(radius, williamsonGrow*length)
 }

@@ -33,6 +33,23 @@ func Linearize(n int, jacobian, residual []float64, tolerance float64) (*Lineari
 	return l, dense.Finite(l.Normal)
 }
 
+// LastingRank returns the rank less what J seems to have only because h is not
+// yet zero. Constraints that are dependent where they hold, such as c = 0 and
+// c·u = 0, are nearly so elsewhere: a small singular value shrinks with ‖h‖ and
+// carries almost none of it. Heeding it would block a direction that is free.
+func (l *Linearization) LastingRank() int {
+	const small = 0.01
+	values, violation, rank := l.Values(), dense.Norm(l.Residual), l.Rank()
+	if rank < 2 || values[rank-1] >= small*values[0] {
+		return rank
+	}
+	_, parts := l.Compress(l.Residual)
+	for values[rank-1] < min(violation, small*values[0]) && dense.Norm(parts[rank-1:]) < small*violation {
+		rank--
+	}
+	return rank
+}
+
 // Times returns Js.
 func (l *Linearization) Times(s []float64) []float64 { return dense.MulVec(l.Jacobian, s) }
 
