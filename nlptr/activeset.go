@@ -36,16 +36,17 @@ type activeSet struct {
 
 	radius, largestRadius, restorationRadius float64
 
-	penalty float64 // r
-	ceiling float64 // on the violation
-	idle    idleness
+	// penalty is r. By default it can fall again, as far as leastPenalty.
+	penalty, leastPenalty float64
+	ceiling               float64 // on the violation
+	idle                  idleness
 }
 
 func activeSetSpec() methodSpec {
 	return methodSpec{
 		name: ActiveSet, solves: anyFeatures, published: true, maxIterations: 3000,
 		begin: func(r *run, start *point) stepper {
-			s := &activeSet{run: r, published: r.settings.AsPublished, penalty: 1, restorationRadius: 1}
+			s := &activeSet{run: r, published: r.settings.AsPublished, penalty: 1, leastPenalty: 1, restorationRadius: 1}
 			s.ceiling = r.model.violationCeiling(start)
 			s.moveTo(start, bindingSet(r.model, start))
 			s.radius = s.firstRadius()
@@ -156,7 +157,7 @@ func (s *activeSet) runsAway(p *point) bool {
 	if dense.Norm(s.run.model.excesses(p.constraints)) <= s.ceiling {
 		return false
 	}
-	s.penalty *= runawayFactor
+	s.stiffen()
 	return true
 }
 
@@ -187,13 +188,35 @@ func (s *activeSet) try(t *trial, d activeStep) {
 		gain = s.set.infeasibility(s.at.constraints) - floats.Dot(residuals, residuals)
 	}
 	cost := s.quadratic.Value(d.step) + floats.Dot(dense.AddScaled(t.point.multipliers, -1, s.at.multipliers), residuals)
-	if gain > 0 && s.penalty*gain/2 < cost {
-		s.penalty = 2*cost/gain + activeSetMargin
-	}
+	s.updatePenalty(cost, gain)
 	t.penalty, t.predicted = s.penalty, s.penalty*gain-cost
 	if defined {
 		t.actual = s.merit(s.at) - s.merit(t.point)
 	}
+}
+
+// updatePenalty is step 5: r must make the gain in feasibility worth twice its cost.
+//
+// The default also lets an r that is far too large come down. One wild early step
+// would otherwise leave the objective lost in the penalty's rounding error.
+func (s *activeSet) updatePenalty(cost, gain float64) {
+	const excessive = 1e4
+	needed := 0.0
+	if gain > 0 {
+		needed = 2 * cost / gain // (2.11)
+	}
+	if enough := max(needed, s.leastPenalty); s.penalty < needed {
+		s.penalty = needed + activeSetMargin
+	} else if !s.published && s.penalty > excessive*enough {
+		s.penalty = math.Sqrt(s.penalty) * math.Sqrt(enough)
+		s.leastPenalty *= 2 // so that it cannot rise and fall for ever
+	}
+}
+
+// stiffen raises the penalty for good.
+func (s *activeSet) stiffen() {
+	s.penalty *= runawayFactor
+	s.leastPenalty *= runawayFactor
 }
 
 // updateRadius is step 6. By default the radius has no cap, which would hide an

@@ -72,7 +72,7 @@ func (s *activeSet) restore(t *trial, model subproblem.Quadratic, walk *faceWalk
 		return
 	}
 	s.moveTo(t.point, bindingSet(m, t.point))
-	s.penalty *= runawayFactor // or the merit function would lead back
+	s.stiffen() // or the merit function would lead back
 	s.radius, s.idle = max(s.radius, t.stepNorm), idleness{}
 	s.restorationRadius = max(s.restorationRadius, activeSetGrow*t.stepNorm)
 }

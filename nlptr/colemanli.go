@@ -140,18 +140,19 @@ func (s *colemanLi) step(t *trial) Status {
 }
 
 // converged applies the paper's test, that M̂ is positive definite and ψ(s) tiny,
-// to a point that is optimal to the tolerance. The default also stops at its
-// aim, wherever M̂ is not indefinite.
+// to a point that is optimal to the tolerance. At its aim the default needs only
+// one of the two, unless M̂ is clearly indefinite.
 func (s *colemanLi) converged(next affineStep) bool {
 	m, settings := s.run.model, &s.run.settings
 	distance := m.measure(s.at).optimalityError()
-	switch {
-	case distance > settings.Tolerance:
+	if distance > settings.Tolerance {
 		return false
-	case !settings.AsPublished && distance <= s.run.aim:
-		return !m.exactHessian() || !dense.Indefinite(s.scaled.Hessian)
 	}
-	return math.Abs(next.value) < colemanLiStop && dense.NewCholesky(s.scaled.Hessian, 0).Definite()
+	definite, tiny := dense.NewCholesky(s.scaled.Hessian, 0).Definite(), math.Abs(next.value) < colemanLiStop
+	if settings.AsPublished || distance > s.run.aim {
+		return definite && tiny
+	}
+	return definite || !m.exactHessian() || tiny && !dense.Indefinite(s.scaled.Hessian)
 }
 
 // affineChoice is a step with the candidates that it was chosen from.

@@ -82,6 +82,7 @@ var awkwardKinds = []struct {
 	{"large solution on a bound", `var x >= 1e9, := 2e9; minimize f: x/1e3;`, nlptr.Optimal, 1e6, true},
 	{"bounds for none", `var x >= -1e20, <= 1e20; var y >= 0, <= 1; minimize f: (x - 3 - y)^4 + (y + 1)^2;`, nlptr.Optimal, 1, true},
 	{"maximum in a corner", `var x {1..2} >= 0, <= 1; minimize f: -x[1]^2 - x[2]^2;`, nlptr.Optimal, -2, true},
+	{"plateau", `var x {1..9} >= 0, <= 1, := 0.09; minimize f: -prod {i in 1..9} x[i];`, nlptr.Optimal, -1, true},
 	{"duplicate rows", `var x := 3; var y; minimize f: x^2 + y^2; s.t. a: x*y = 1; s.t. b: 2*x*y = 2;`, nlptr.Optimal, 2, false},
 	{"more rows than variables", `var x; var y; minimize f: x*y; s.t. a: x + y = 3; s.t. b: x - y = 1; s.t. c: x^2 = 4;`, nlptr.Optimal, 2, false},
 	{"no objective", `var x := 1; var y := 2; s.t. a: x^2 + y^2 = 4; s.t. b: exp(x) = y;`, nlptr.Optimal, 0, false},
