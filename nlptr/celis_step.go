@@ -79,7 +79,7 @@ func (c *celis) publishedModel(flat bool) subproblem.Quadratic {
 		return subproblem.Quadratic{Gradient: c.at.gradient, Hessian: c.qp.Hessian}
 	}
 	if c.objectiveHessian == nil {
-		c.objectiveHessian = c.hessian(c.at, 1, make([]float64, c.model.m))
+		c.objectiveHessian = c.model.denseHessian(c.at, 1, make([]float64, c.model.m))
 	}
 	return subproblem.Quadratic{Gradient: c.at.gradient, Hessian: c.objectiveHessian}
 }
@@ -128,7 +128,7 @@ func (c *celis) sketch(problem subproblem.CDT, cauchy, sqp, step []float64, reas
 		axes = stepAxes
 	}
 	picture := sketchOf(planeOf(cauchy, step, problem.Model.Gradient), axes, problem.Model, c.radius, step, reason)
-	if picture.Feasibility = c.feasibility(picture.plane, c.qp.Shortfall(cauchy)); dense.Norm(cauchy) > 0 {
+	if picture.limitResidual(c.qp.Jacobian, problem.Residual, problem.Limit); dense.Norm(cauchy) > 0 {
 		picture.mark(role, name, cauchy)
 	}
 	picture.mark(RoleNewton, "SQP step", sqp)

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
 	"github.com/nlptr-go/nlptr/nlptr/internal/gqp"
@@ -72,13 +71,8 @@ func (e *equalityIterate) residual(p *point) []float64 {
 // linearize decomposes the Jacobian at a differentiated point, by default without
 // the rank that it will lose on the constraints.
 func (e *equalityIterate) linearize(p *point) (*gqp.Linearization, bool) {
-	m, rankTolerance := e.model, 1e-13
-	if m.differences != nil {
-		rankTolerance = 1e-8 // differences blur the dependence between rows
-	}
-	jacobian := make([]float64, m.m*m.n)
-	m.jacobianPattern.scatter(jacobian, m.n, p.jacobian)
-	constraints, ok := gqp.Linearize(m.n, jacobian, e.residual(p), rankTolerance)
+	m, jacobian := e.model, e.model.denseJacobian(p)
+	constraints, ok := gqp.Linearize(m.n, jacobian, e.residual(p), m.rankTolerance())
 	if !ok || e.published {
 		return constraints, ok
 	}
@@ -86,22 +80,6 @@ func (e *equalityIterate) linearize(p *point) (*gqp.Linearization, bool) {
 		return gqp.Linearize(m.n, jacobian, constraints.Residual, values[rank]/values[0]*(1+1e-9))
 	}
 	return constraints, true
-}
-
-// hessian returns weight·∇²f + Σ multipliers[i]·∇²hᵢ at p. An entry that is not
-// finite, as that of x^1.5 at 0, is left out: the trust region covers for it.
-func (e *equalityIterate) hessian(p *point, weight float64, multipliers []float64) *mat.SymDense {
-	m := e.model
-	values, square := make([]float64, m.hessianPattern.len()), make([]float64, m.n*m.n)
-	if !m.hessian(values, p, weight, multipliers) {
-		for k, value := range values {
-			if !isFinite(value) {
-				values[k] = 0
-			}
-		}
-	}
-	m.hessianPattern.scatterSymmetric(square, m.n, values)
-	return mat.NewSymDense(m.n, square)
 }
 
 // expandAt builds the local model at a differentiated point. On overflow it keeps
@@ -117,7 +95,7 @@ func (e *equalityIterate) expandAt(p *point, rule multiplierRule) bool {
 	if !dense.Finite(gradient) {
 		return false
 	}
-	qp, ok := gqp.Solve(constraints, gradient, e.hessian(p, 1, estimate))
+	qp, ok := gqp.Solve(constraints, gradient, e.model.denseHessian(p, 1, estimate))
 	if ok {
 		e.qp, e.estimate = qp, estimate
 		copy(p.multipliers, leastSquares)
@@ -182,7 +160,8 @@ func (e *equalityIterate) vardiStep() equalityStep {
 func (e *equalityIterate) reach() float64 { return max(1, dense.Norm(e.at.x)) }
 
 // meritNoise is the rounding error in a difference of augmented Lagrangians
-// f + λᵀh + penalty·‖h‖² near the iterate. The papers take no account of it.
+// f + λᵀh + penalty·‖h‖² near the iterate. The papers take no account of it. Unlike
+// model.meritNoise it has no floor, which would swamp an objective that is scaled down.
 func (e *equalityIterate) meritNoise(multipliers []float64, penalty float64) float64 {
 	if e.published {
 		return 0

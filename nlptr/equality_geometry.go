@@ -3,6 +3,8 @@ package nlptr
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
 	"github.com/nlptr-go/nlptr/nlptr/subproblem"
 )
@@ -18,8 +20,7 @@ type sketch struct {
 
 // sketchOf starts the picture of a step, with a model restricted to the plane.
 func sketchOf(pl plane, axes [2]string, model subproblem.Quadratic, radius float64, step []float64, reason string) sketch {
-	hessianTimes := func(dst, v []float64) { copy(dst, dense.MulVec(model.Hessian, v)) }
-	g := pl.geometry(model.Gradient, hessianTimes, radius, step)
+	g := pl.quadraticGeometry(model, radius, step)
 	g.Axes, g.Reason = axes, reason
 	return sketch{g, pl}
 }
@@ -49,30 +50,30 @@ func (s sketch) markCandidates(solved subproblem.CDTStep, lift func([]float64) [
 	}
 }
 
-// feasibility returns the steps of a plane with ‖J(s − sLF)‖ ≤ slack.
-func (e *equalityIterate) feasibility(pl plane, slack float64) *Ellipse {
-	if e.qp.Rank() == 0 {
-		return nil
+// limitResidual adds the region where ‖residual + jacobian·s‖ ≤ limit.
+func (s sketch) limitResidual(jacobian *mat.Dense, residual []float64, limit float64) {
+	if len(residual) == 0 {
+		return
 	}
-	first, second := e.model.images(pl, e.at)
+	first, second := dense.MulVec(jacobian, s.plane[0]), dense.MulVec(jacobian, s.plane[1])
 	// Along the constraints the image is rounding error, which must not pass for a line.
-	if noise := 1e-10 * dense.MaxAbs(e.qp.Values()); max(dense.Norm(first), dense.Norm(second)) <= noise {
-		return nil
+	if max(dense.Norm(first), dense.Norm(second)) > 1e-12*mat.Norm(jacobian, 2) {
+		s.Feasibility = ellipseOf(residual, first, second, limit)
 	}
-	return ellipseOf(e.qp.Times(dense.Scaled(-1, e.qp.Normal)), first, second, slack)
 }
 
 // linearlyFeasibleStep returns a step that meets the linearized constraints,
 // drawn in the plane of its normal and tangential parts.
 func (e *equalityIterate) linearlyFeasibleStep(s []float64, kind StepKind, reason string) equalityStep {
 	return equalityStep{s, kind, func() *Geometry {
-		normal, axes := e.qp.Normal, [2]string{"normal", "tangential"}
-		directions := [][]float64{normal, dense.AddScaled(s, -1, normal)}
-		if dense.Norm(normal) == 0 {
-			axes = stepAxes
+		normal := e.qp.Normal
+		pl, axes := splitPlane(normal, s, e.qp.Gradient)
+		picture := sketchOf(pl, axes, e.lagrangian(), e.radius, s, reason)
+		if e.qp.Rank() > 0 {
+			rows, residual := e.qp.Compress(e.qp.Residual)
+			picture.limitResidual(rows, residual, 0)
 		}
-		picture := sketchOf(planeOf(append(directions, e.qp.Gradient)...), axes, e.lagrangian(), e.radius, s, reason)
-		if picture.Feasibility = e.feasibility(picture.plane, 0); dense.Norm(normal) > 0 {
+		if dense.Norm(normal) > 0 {
 			picture.mark(RoleCauchy, "Cauchy point", e.qp.Cauchy(e.radius))
 			picture.mark(RoleNormal, "normal step", normal)
 		}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/dense"
 	"github.com/nlptr-go/nlptr/nlptr/subproblem"
@@ -14,8 +13,8 @@ const (
 	// Restoration gives way to jumps when its model promises less than jumpBelow of
 	// the squared violation, and ends the solve below infeasibleBelow.
 	jumpBelow, infeasibleBelow = 1e-4, 1e-14
-	// mostJumps bounds the jumps of one solve. Each changes a variable by up to
-	// jumpShare times its size.
+	// mostJumps bounds the jumps of one solve. The first changes a variable by up
+	// to jumpShare times its size, and later ones go further.
 	mostJumps, jumpShare = 12, 2
 )
 
@@ -23,7 +22,7 @@ const (
 // linearized constraints, that model sees the way out of a saddle of the
 // violation, and converges fast to a minimizer that is not zero.
 func (g *safeguards) restore(t *trial) Status {
-	model, half := g.violationModel(), floats.Dot(g.qp.Residual, g.qp.Residual)/2
+	model, half := g.model.violationModel(g.at), floats.Dot(g.qp.Residual, g.qp.Residual)/2
 	step, err := subproblem.Ball(model, g.radius)
 	switch promise := -step.Value / half; {
 	case err != nil || !isFinite(half):
@@ -50,13 +49,6 @@ func (g *safeguards) restore(t *trial) Status {
 	return ""
 }
 
-// violationModel returns the second-order expansion of ½‖h‖².
-func (g *safeguards) violationModel() subproblem.Quadratic {
-	var hessian mat.SymDense
-	hessian.SymRankK(g.hessian(g.at, 0, g.qp.Residual), 1, g.qp.Jacobian.T())
-	return subproblem.Quadratic{Gradient: g.qp.TransposeTimes(g.qp.Residual), Hessian: &hessian}
-}
-
 // mayJump reports whether a jump is left and the violation could be lower elsewhere.
 func (g *safeguards) mayJump() bool {
 	for i := range g.model.m {
@@ -70,9 +62,9 @@ func (g *safeguards) mayJump() bool {
 // jump tries to leave a minimizer of the violation, both ways along one fixed
 // patternless direction after another. It is accepted if it halves the violation.
 func (g *safeguards) jump(t *trial) {
-	move := make([]float64, g.model.n)
+	move, pair := make([]float64, g.model.n), g.jumps/2
 	for j, x := range g.at.x {
-		move[j] = jumpShare * (2*spread(g.jumps/2*len(move)+j) - 1) * max(1, math.Abs(x))
+		move[j] = float64(jumpShare+pair) * (2*spread(pair*len(move)+j) - 1) * max(1, math.Abs(x))
 	}
 	if g.jumps++; g.jumps%2 == 0 {
 		floats.Scale(-1, move)

@@ -110,6 +110,8 @@ func (g *safeguards) converged(optimalityError float64) bool {
 		g.optimality = halving{}
 		return false
 	}
+	// A problem in small units meets the tolerance early, so the scaled errors count too.
+	optimalityError = max(optimalityError, maxAbs(g.qp.Residual), maxAbs(g.qp.Gradient))
 	return optimalityError <= g.run.aim || g.optimality.observe(optimalityError) >= equalityPatience
 }
 

@@ -77,7 +77,7 @@ func (w *williamson) step(t *trial) Status {
 	admitted := w.admits(t, *step)
 	t.penalty, t.predicted, t.actual = w.forecast.penalty, w.forecast.reduction, w.actualReduction()
 
-	ratio := w.agreement(t)
+	ratio := t.agreement(w.meritNoise(w.estimate, t.penalty))
 	// Accepting brings the second, least-squares update of the multipliers (6.4).
 	t.accepted = admitted && ratio >= williamsonAccept && w.accept(leastSquaresRule)
 	if w.retry = nil; t.accepted {
@@ -114,16 +114,6 @@ func (w *williamson) actualReduction() float64 {
 		return p.objective + floats.Dot(multipliers, residual) + w.forecast.penalty*floats.Dot(residual, residual)
 	}
 	return merit(w.at, w.estimate) - merit(w.next, w.forecast.multipliers)
-}
-
-// agreement returns the ratio of actual to predicted reduction: near 1 if both
-// are lost in rounding, and zero if the model promises nothing.
-func (w *williamson) agreement(t *trial) float64 {
-	noise := w.meritNoise(w.estimate, t.penalty)
-	if !(t.predicted+noise > 0) {
-		return 0
-	}
-	return (t.actual + noise) / (t.predicted + noise)
 }
 
 // williamsonRadius returns the radius that follows a step of this length (section 6.4).

@@ -41,7 +41,7 @@ func (w *williamson) planeStep() equalityStep {
 	}
 	step.draw = func() *Geometry {
 		picture := sketchOf(pl, axes, w.lagrangian(), w.radius, step.s, reason)
-		picture.Feasibility = w.feasibility(pl, slack)
+		picture.limitResidual(w.qp.Jacobian, w.qp.Times(dense.Scaled(-1, w.qp.Normal)), slack)
 		picture.mark(RoleCauchy, "Cauchy point", w.qp.Cauchy(normalShare*w.radius))
 		picture.mark(RoleDogleg, "dogleg point", dogleg)
 		picture.mark(RoleNewton, "SQP step", w.qp.Step)
