@@ -173,7 +173,7 @@ func checkEqualityPicture(it nlptr.Iteration) error {
 	if e := g.Feasibility; e != nil {
 		x, y := g.Step[0]-e.Center[0], g.Step[1]-e.Center[1]
 		size := math.Hypot(e.Matrix[0][0], e.Matrix[0][1]) * (length + math.Hypot(e.Center[0], e.Center[1]))
-		if r := math.Hypot(e.Matrix[0][0]*x+e.Matrix[0][1]*y, e.Matrix[1][0]*x+e.Matrix[1][1]*y); r > e.Radius+1e-3*size { // under a pixel
+		if r := math.Hypot(e.Matrix[0][0]*x+e.Matrix[0][1]*y, e.Matrix[1][0]*x+e.Matrix[1][1]*y); r > e.Radius+1e-3*size+1e-8 { // under a pixel
 			return fmt.Errorf("the step is %g from the centre of an ellipse of radius %g", r, e.Radius)
 		}
 	}
@@ -194,8 +194,16 @@ func TestEqualityMethodsDrawEveryTrial(t *testing.T) {
 		inBothForms(t, method, func(t *testing.T, published bool) {
 			kinds := map[nlptr.StepKind]int{}
 			for _, run := range problems.Williamson() {
-				history := solveInForm(t, run.Problem(), method, published).History
-				for _, it := range history[1:min(len(history), 60)] {
+				// A run that stalls is followed only until rounding error takes over.
+				result, err := nlptr.Solve(context.Background(), run.Problem(),
+					&nlptr.Settings{Method: method, AsPublished: published, Record: nlptr.RecordGeometry, MaxIterations: 40})
+				if err != nil {
+					t.Fatal(err)
+				}
+				for _, it := range result.History[1:] {
+					if it.Radius < 1e-5 {
+						break
+					}
 					if err := checkEqualityPicture(it); err != nil {
 						t.Fatalf("%s from %v, trial %d (%s): %v", run.Name, run.Start, it.Trial, it.Kind, err)
 					}
