@@ -12,13 +12,13 @@ import (
 // Z. Its vectors have full length, with zeros at the fixed variables.
 type basis struct {
 	rangeSpace, nullSpace [][]float64
-	// triangle[i][k] is working row i times rangeSpace[k], for k ≤ i.
-	triangle [][]float64
+	// Entry (i, k) of triangle is working row i times rangeSpace[k], for k ≤ i.
+	triangle lower
 	// The Hessian is positive definite on the first curved null vectors, with
 	// the lower Cholesky factor cholesky. The rest are held still until needed.
 	curved   int
-	cholesky [][]float64
-	reduced  [][]float64 // the lower triangle of ZᵀHZ, while a shift is sought
+	cholesky lower
+	reduced  lower // the lower triangle of ZᵀHZ, while a shift is sought
 
 	spare             [][]float64
 	along, work, sums []float64
@@ -26,24 +26,16 @@ type basis struct {
 
 func newBasis(n, m int) basis {
 	working := min(n, m)
-	store := make([]float64, n*n+working*working+n*(n+2)+3*n)
-	take := func(size int) []float64 {
-		part := store[:size:size]
-		store = store[size:]
-		return part
-	}
-	lists := make([][]float64, 4*n+2*working)
+	store := slab(make([]float64, 3*n*n+working*working+3*n))
+	lists := make([][]float64, 2*n+working)
 	b := basis{
-		nullSpace: lists[:0:n], spare: lists[n : 2*n : 2*n], cholesky: lists[2*n : 3*n : 3*n],
-		reduced: lists[3*n : 4*n], triangle: lists[4*n : 4*n+working], rangeSpace: lists[4*n+working:][:0],
-		along: take(n), work: take(n), sums: take(n),
+		nullSpace: lists[:0:n], spare: lists[n : 2*n : 2*n], rangeSpace: lists[2*n:][:0],
+		along: store.take(n), work: store.take(n), sums: store.take(n),
+		triangle: lower{store.take(working * working), working},
+		cholesky: lower{store.take(n * n), n}, reduced: lower{store.take(n * n), n},
 	}
 	for k := range n {
-		b.spare[k], b.cholesky[k] = take(n), take(k+2) // with room for one fill-in
-		b.reduced[k] = take(k + 1)
-	}
-	for i := range working {
-		b.triangle[i] = take(working)
+		b.spare[k] = store.take(n)
 	}
 	return b
 }
@@ -77,7 +69,7 @@ func (b *basis) project(a row) float64 {
 // addRow puts a, which was just projected, in the working set.
 func (b *basis) addRow(a row) {
 	b.rangeSpace = append(b.rangeSpace, b.extract())
-	last := b.triangle[len(b.rangeSpace)-1]
+	last := b.triangle.row(len(b.rangeSpace) - 1)
 	for k, y := range b.rangeSpace {
 		last[k] = a.dot(y)
 	}
@@ -97,7 +89,7 @@ func (b *basis) fix(j int) {
 		kernel.Rotate(v, y, cos, sin)
 		y[j] = 0
 		for i := k; i < working; i++ {
-			t := b.triangle[i]
+			t := b.triangle.row(i)
 			image[i], t[k] = cos*image[i]+sin*t[k], cos*t[k]-sin*image[i]
 		}
 	}
@@ -118,10 +110,10 @@ func (b *basis) free(j int, image []float64) {
 		if image[k] == 0 {
 			continue
 		}
-		cos, sin, _ := givens(b.triangle[k][k], image[k])
+		cos, sin, _ := givens(b.triangle.row(k)[k], image[k])
 		kernel.Rotate(y, v, cos, sin)
 		for i := k; i < len(b.rangeSpace); i++ {
-			t := b.triangle[i]
+			t := b.triangle.row(i)
 			t[k], image[i] = cos*t[k]+sin*image[i], cos*image[i]-sin*t[k]
 		}
 	}
@@ -130,21 +122,16 @@ func (b *basis) free(j int, image []float64) {
 
 // dropRow takes the working row at this position out of the working set.
 func (b *basis) dropRow(position int) {
-	last, dropped := len(b.rangeSpace)-1, b.triangle[position]
-	copy(b.triangle[position:last], b.triangle[position+1:])
-	b.triangle[last] = dropped
+	last := len(b.rangeSpace) - 1
+	for i := position; i < last; i++ {
+		copy(b.triangle.row(i), b.triangle.row(i + 1)[:i+2])
+	}
 	for k := position; k < last; k++ {
-		cos, sin, _ := givens(b.triangle[k][k], b.triangle[k][k+1])
+		cos, sin, _ := givens(b.triangle.row(k)[k], b.triangle.row(k)[k+1])
 		kernel.Rotate(b.rangeSpace[k], b.rangeSpace[k+1], cos, sin)
-		rotateColumns(b.triangle[k:last], k, cos, sin)
+		b.triangle.rotateColumns(k, last, cos, sin)
 	}
 	b.nullSpace, b.rangeSpace = append(b.nullSpace, b.rangeSpace[last]), b.rangeSpace[:last]
-}
-
-func rotateColumns(rows [][]float64, k int, cos, sin float64) {
-	for _, t := range rows {
-		t[k], t[k+1] = cos*t[k]+sin*t[k+1], cos*t[k+1]-sin*t[k]
-	}
 }
 
 // extract turns the null space so that only one of its vectors has a component
@@ -176,11 +163,11 @@ func (b *basis) passOn(k int) {
 	cos, sin, length := givens(b.along[k+1], b.along[k])
 	b.along[k], b.along[k+1] = 0, length
 	kernel.Rotate(b.nullSpace[k+1], b.nullSpace[k], cos, sin)
-	upper, lower := b.cholesky[k][:k+2], b.cholesky[k+1][:k+2]
+	upper, lower := b.cholesky.row(k)[:k+2], b.cholesky.row(k + 1)[:k+2]
 	upper[k+1] = 0
 	kernel.Rotate(lower, upper, cos, sin)
 	cos, sin, _ = givens(upper[k], upper[k+1])
-	rotateColumns(b.cholesky[k:b.curved], k, cos, sin)
+	b.cholesky.rotateColumns(k, b.curved, cos, sin)
 }
 
 // concentrate reflects the held null vectors so that only the first has a
@@ -223,23 +210,6 @@ func (b *basis) concentrate() float64 {
 	return along[0]
 }
 
-// forward overwrites v with L⁻¹v for a lower triangle L.
-func forward(lower [][]float64, v []float64) {
-	for i := range v {
-		v[i] = (v[i] - kernel.Dot(lower[i][:i], v[:i])) / lower[i][i]
-	}
-}
-
-// backward overwrites v with L⁻ᵀv.
-func backward(lower [][]float64, v []float64) {
-	for i := len(v) - 1; i >= 0; i-- {
-		if v[i] != 0 {
-			v[i] /= lower[i][i]
-			kernel.Axpy(-v[i], lower[i][:i], v[:i])
-		}
-	}
-}
-
 // components returns, in b.work, the products of v with the vectors.
 func (b *basis) components(vectors [][]float64, v []float64) []float64 {
 	for k, z := range vectors {
@@ -260,15 +230,15 @@ func combine(dst []float64, factor float64, weights []float64, vectors [][]float
 // border stores, as the next row of the Cholesky factor, the coupling of the
 // first held vector with the curved ones. product is the Hessian times it.
 func (b *basis) border(product []float64) []float64 {
-	next := b.cholesky[b.curved][:b.curved]
+	next := b.cholesky.row(b.curved)[:b.curved]
 	copy(next, b.components(b.nullSpace[:b.curved], product))
-	forward(b.cholesky, next)
+	b.cholesky.forward(next)
 	return next
 }
 
 // absorb makes the first held vector, just bordered, a curved one.
 func (b *basis) absorb(curvature float64) {
-	b.cholesky[b.curved][b.curved] = math.Sqrt(curvature)
+	b.cholesky.row(b.curved)[b.curved] = math.Sqrt(curvature)
 	b.curved++
 }
 
@@ -276,8 +246,8 @@ func (b *basis) absorb(curvature float64) {
 // to the curved ones.
 func (b *basis) conjugate(dst []float64) {
 	weights := b.work[:b.curved]
-	copy(weights, b.cholesky[b.curved])
-	backward(b.cholesky, weights)
+	copy(weights, b.cholesky.row(b.curved))
+	b.cholesky.backward(weights)
 	copy(dst, b.nullSpace[b.curved])
 	combine(dst, -1, weights, b.nullSpace)
 }

@@ -52,7 +52,7 @@ func (s *Solver) ballShift() float64 {
 	gradient, size := s.reduce()
 	least, most := 0.0, norm(gradient)/radius+size
 	for k := range gradient {
-		least = max(least, -b.reduced[k][k])
+		least = max(least, -b.reduced.row(k)[k])
 	}
 	shift, definite := 0.0, 0.0 // definite is a shift that was too small, but convexified
 	if least > 0 {
@@ -62,7 +62,7 @@ func (s *Solver) ballShift() float64 {
 		next := 0.0
 		if deficit, ok := b.factor(shift); !ok {
 			least = max(least, shift+deficit)
-			next = 4 * least
+			next = max(4*least, s.Damping)
 		} else {
 			length, slope := b.dampedLength(gradient)
 			if length <= longest*radius && (shift == 0 || length >= shortest*radius) {
@@ -92,7 +92,7 @@ func (s *Solver) ballShift() float64 {
 // reduce forms the Hessian in the null space. It returns the gradient there at
 // the face's point nearest to zero, and a bound on the Hessian's norm.
 func (s *Solver) reduce() (gradient []float64, size float64) {
-	b := &s.basis
+	b, units := &s.basis, s.unitBasis()
 	copy(s.direction, s.Step)
 	combine(s.Step, -1, b.components(b.nullSpace, s.Step), b.nullSpace)
 	s.hessian.Shift = 0
@@ -104,11 +104,34 @@ func (s *Solver) reduce() (gradient []float64, size float64) {
 	squares := 0.0
 	for k, z := range b.nullSpace {
 		s.hessian.Times(s.product, z)
-		row := b.reduced[k]
-		copy(row, b.components(b.nullSpace[:k+1], s.product))
+		row := b.reduced.row(k)[:k+1]
+		if units == nil {
+			copy(row, b.components(b.nullSpace[:k+1], s.product))
+		} else {
+			for l, j := range units[:k+1] {
+				row[l] = s.product[j]
+			}
+		}
 		squares += 2*kernel.Dot(row, row) - row[k]*row[k]
 	}
 	return gradient, math.Sqrt(squares)
+}
+
+// unitBasis makes the null vectors the free variables' unit vectors, and returns
+// those variables, if no row is in the working set.
+func (s *Solver) unitBasis() []int {
+	if len(s.working) > 0 {
+		return nil
+	}
+	s.units = s.units[:0]
+	for j, side := range s.variables {
+		if side == inside {
+			z := s.basis.nullSpace[len(s.units)]
+			clear(z)
+			z[j], s.units = 1, append(s.units, j)
+		}
+	}
+	return s.units
 }
 
 // factor makes every null vector a curved one of the shifted reduced Hessian.
@@ -116,12 +139,12 @@ func (s *Solver) reduce() (gradient []float64, size float64) {
 func (b *basis) factor(shift float64) (deficit float64, ok bool) {
 	for b.curved = 0; b.curved < len(b.nullSpace); {
 		k := b.curved
-		row, own := b.cholesky[k][:k], b.reduced[k][k]+shift
-		copy(row, b.reduced[k])
-		forward(b.cholesky, row)
+		row, own := b.cholesky.row(k)[:k], b.reduced.row(k)[k]+shift
+		copy(row, b.reduced.row(k))
+		b.cholesky.forward(row)
 		left := own - kernel.Dot(row, row)
 		if !(left > 1e-15*own) {
-			backward(b.cholesky, row)
+			b.cholesky.backward(row)
 			return positive(-left) / (1 + kernel.Dot(row, row)), false
 		}
 		b.absorb(left)
@@ -133,9 +156,9 @@ func (b *basis) factor(shift float64) (deficit float64, ok bool) {
 func (b *basis) dampedLength(gradient []float64) (length, slope float64) {
 	p := b.work[:len(gradient)]
 	copy(p, gradient)
-	forward(b.cholesky, p)
-	backward(b.cholesky, p)
+	b.cholesky.forward(p)
+	b.cholesky.backward(p)
 	length = norm(p)
-	forward(b.cholesky, p)
+	b.cholesky.forward(p)
 	return length, kernel.Dot(p, p)
 }

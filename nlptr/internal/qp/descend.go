@@ -71,8 +71,8 @@ func (s *Solver) newtonMove() (blocked bool) {
 	if kernel.MaxAbs(weights) == 0 {
 		return false
 	}
-	forward(b.cholesky, weights)
-	backward(b.cholesky, weights)
+	b.cholesky.forward(weights)
+	b.cholesky.backward(weights)
 	clear(s.direction)
 	combine(s.direction, -1, weights, b.nullSpace)
 	if kernel.MaxAbs(s.direction) <= 1e-15*kernel.MaxAbs(s.Step) {
@@ -183,7 +183,7 @@ func (s *Solver) negativeCurvature() float64 {
 func (s *Solver) LeastSquares(dst, gradient []float64) {
 	b := &s.basis
 	weights := b.components(b.rangeSpace, gradient)
-	backward(b.triangle, weights)
+	b.triangle.backward(weights)
 	clear(dst)
 	for k, i := range s.working {
 		dst[i] = -weights[k]

@@ -82,7 +82,7 @@ func (h *Symmetric) densify(n int, store *[]float64) {
 
 func (h *Symmetric) largest() float64 { return max(kernel.MaxAbs(h.Values), math.Abs(h.Shift)) }
 
-// Sparse is a matrix by rows: row i's entries are Start[i] to Start[i+1].
+// Sparse is a matrix by rows, with ascending columns: row i's entries are Start[i] to Start[i+1].
 type Sparse struct {
 	Start, Cols []int32
 	Values      []float64
@@ -99,6 +99,9 @@ func (a *Sparse) row(i int) row {
 }
 
 func (r row) dot(v []float64) (sum float64) {
+	if len(r.cols) == len(v) {
+		return kernel.Dot(r.values, v)
+	}
 	for k, j := range r.cols {
 		sum += r.values[k] * v[j]
 	}

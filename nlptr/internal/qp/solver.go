@@ -50,22 +50,19 @@ type Solver struct {
 	gradientSize                        float64 // of the terms that gradient is made of
 	stuck                               int     // moves in a row that had no length
 	changes                             int     // to the working set
+	units                               []int
 	unit                                row
 }
 
 // NewSolver returns a solver for n variables and m rows.
 func NewSolver(n, m int) *Solver {
-	store := make([]float64, 4*n+5*m)
-	take := func(size int) []float64 {
-		part := store[:size:size]
-		store = store[size:]
-		return part
-	}
+	store := slab(make([]float64, 4*n+5*m))
+	take := store.take
 	return &Solver{
 		Step: take(n), gradient: take(n), direction: take(n), product: take(n),
 		Values: take(m), Multipliers: take(m), target: take(m), rowNorms: take(m), image: take(m),
 		basis: newBasis(n, m), rows: make([]state, m), variables: make([]state, n),
-		working: make([]int, 0, min(n, m)), unit: row{[]int32{0}, []float64{1}},
+		working: make([]int, 0, min(n, m)), units: make([]int, 0, n), unit: row{[]int32{0}, []float64{1}},
 	}
 }
 
@@ -143,7 +140,7 @@ func (s *Solver) moveOntoRows() {
 	for k, i := range s.working {
 		miss[k] = s.target[i] - s.problem.Rows.row(i).dot(s.Step)
 	}
-	forward(s.basis.triangle, miss)
+	s.basis.triangle.forward(miss)
 	combine(s.Step, 1, miss, s.basis.rangeSpace)
 }
 
