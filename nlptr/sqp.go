@@ -55,6 +55,7 @@ func newFilterSQP(r *run, start *point) stepper {
 		sqpProgress:   sqpProgress{objectiveUnit: min(1, math.Abs(m.scaling.objective)), lastError: math.Inf(1)},
 	}
 	s.resetFilter()
+	s.reachConstraints()
 	return s
 }
 

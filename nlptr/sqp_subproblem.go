@@ -92,6 +92,22 @@ func (s *filterSQP) solveSubproblem() {
 	}
 }
 
+// reachConstraints widens the first trust region, within reason, until it holds
+// a step that meets the linearized constraints.
+func (s *filterSQP) reachConstraints() {
+	const widest = 1e6
+	usual := s.radius
+	if s.violation <= usual/2 {
+		return
+	}
+	s.radius *= widest
+	s.linearize(s.at)
+	if s.meetConstraints(s.at.multipliers) {
+		usual = max(usual, 1.5*maxAbs(s.next.normal))
+	}
+	s.radius = usual
+}
+
 func (s *filterSQP) isFeasible() bool { return s.model.measure(s.at).primalError <= s.run.aim }
 
 // meetConstraints finds the normal part of the step, and reports whether it
