@@ -1,6 +1,7 @@
 package nlptr
 
 import (
+	"fmt"
 	"iter"
 	"math"
 )
@@ -61,7 +62,7 @@ func (m *model) stencils(p *point, j int) iter.Seq2[float64, float64] {
 	x := p.x[j]
 	h := min(relativeStep*max(1, math.Abs(x)), (m.upper[j]-m.lower[j])/4)
 	return func(yield func(a, b float64) bool) {
-		for _, pair := range [...][2]float64{{h, -h}, {h, 2 * h}, {-h, -2 * h}} {
+		for _, pair := range stencilOffsets(h) {
 			near, far := x+pair[0], x+pair[1]
 			if min(near, far) >= m.lower[j] && max(near, far) <= m.upper[j] && !yield(pair[0], pair[1]) {
 				return
@@ -69,6 +70,8 @@ func (m *model) stencils(p *point, j int) iter.Seq2[float64, float64] {
 		}
 	}
 }
+
+func stencilOffsets(h float64) [3][2]float64 { return [3][2]float64{{h, -h}, {h, 2 * h}, {-h, -2 * h}} }
 
 // parabolaSlope returns the slope at 0 of the parabola through (0, here),
 // (a, atA) and (b, atB).
@@ -104,4 +107,43 @@ func (d *differences) resolves(p *point, tolerance float64) bool {
 		}
 	}
 	return true
+}
+
+// trueHessian returns the Lagrangian's Hessian at p: the problem's own or, if it
+// has none, differences of its gradient.
+func (m *model) trueHessian(p *point) (pattern, []float64, error) {
+	undefined := fmt.Errorf("%w: the second derivatives are not finite at the solution", ErrEvaluation)
+	if m.exactHessian() {
+		values := make([]float64, m.hessianPattern.len())
+		if !m.hessian(values, p, 1, p.multipliers) {
+			return pattern{}, nil, undefined
+		}
+		return m.hessianPattern, values, nil
+	}
+	if m.n > largestDense {
+		return pattern{}, nil, fmt.Errorf("%w: with more than %d variables this needs a Hessian", ErrUnsupported, largestDense)
+	}
+	values, moved := make([]float64, 0, m.n*(m.n+1)/2), m.newPoint()
+	here, near, far := make([]float64, m.n), make([]float64, m.n), make([]float64, m.n)
+	gradientAt := func(dst []float64, j int, offset float64) bool {
+		copy(moved.x, p.x)
+		moved.x[j] += offset
+		defined := m.evaluate(moved) && m.differentiate(moved)
+		m.lagrangianGradient(dst, moved, p.multipliers)
+		return defined
+	}
+	m.lagrangianGradient(here, p, p.multipliers)
+rows:
+	for i := range m.n {
+		for a, b := range m.stencils(p, i) {
+			if gradientAt(near, i, a) && gradientAt(far, i, b) {
+				for j := range i + 1 {
+					values = append(values, parabolaSlope(here[j], a, near[j], b, far[j]))
+				}
+				continue rows
+			}
+		}
+		return pattern{}, nil, undefined
+	}
+	return lowerTriangle(m.n), values, nil
 }

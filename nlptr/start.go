@@ -3,6 +3,7 @@ package nlptr
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // startingPoint returns a point near the problem's start, within the bounds,
@@ -78,6 +79,10 @@ func (m *model) faultAt(p *point) error {
 		}
 	}
 	if m.differentiate(p) {
+		if k := m.undefinedCurvature(p); k >= 0 {
+			return fault("Hessian", fmt.Sprintf("the second derivative by %s and %s",
+				m.variableName(int(m.hessianPattern.rows[k])), m.variableName(int(m.hessianPattern.cols[k]))), math.NaN())
+		}
 		return nil
 	}
 	const derivative = "the derivative of %s with respect to %s"
@@ -87,4 +92,15 @@ func (m *model) faultAt(p *point) error {
 	}
 	j := max(0, firstNonFinite(p.gradient))
 	return fault("Gradient", fmt.Sprintf(derivative, m.problem.ObjectiveName, m.variableName(j)), p.gradient[j])
+}
+
+// undefinedCurvature returns the first NaN that a user's own Hessian gives at p,
+// or -1. The methods cope with one, but slowly, and here it is likely a mistake.
+func (m *model) undefinedCurvature(p *point) int {
+	if !m.fn.plain || !m.exactHessian() {
+		return -1
+	}
+	values := make([]float64, m.hessianPattern.len())
+	m.hessian(values, p, 1, slices.Repeat([]float64{1}, m.m))
+	return slices.IndexFunc(values, math.IsNaN)
 }

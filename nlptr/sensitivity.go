@@ -1,0 +1,241 @@
+package nlptr
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/ampl"
+	"github.com/nlptr-go/nlptr/nlptr/internal/sparse"
+)
+
+// Sensitivity holds the derivatives of a solution with respect to a parameter,
+// from the optimality conditions with the same limits active (Fiacco, 1976).
+type Sensitivity struct {
+	Objective      float64
+	X, Multipliers []float64
+	// OneSided says that the solution is at or very near a limit that has no
+	// multiplier. The derivatives hold only for changes that do not cross it.
+	OneSided bool
+}
+
+// Sensitivity returns the derivatives of an optimal result with respect to a
+// scalar parameter of its AMPL model. For other problems see [SensitivityOf].
+func (r *Result) Sensitivity(parameter string) (*Sensitivity, error) {
+	if r == nil || r.Problem.Source.Model == "" {
+		return nil, fmt.Errorf("%w: only a problem stated in AMPL text has named parameters; use SensitivityOf", ErrProblem)
+	}
+	source := r.Problem.Source
+	instance, err := ampl.Read(source.input(nil))
+	if err != nil {
+		return nil, modelError(err)
+	}
+	value, found, err := instance.Parameter(parameter)
+	if err != nil {
+		return nil, modelError(err)
+	}
+	if !found {
+		return nil, fmt.Errorf("%w: the model has no numeric scalar parameter named %q", ErrProblem, parameter)
+	}
+	return SensitivityOf(r, value, func(changed float64) (*Problem, error) {
+		return source.problemWith(Values{parameter: changed})
+	})
+}
+
+// SensitivityOf returns the derivatives of an optimal result with respect to
+// any parameter. problemAt states the problem for a value of the parameter, and
+// the result must solve problemAt(value). Nothing is solved again: the cost is
+// three statements of the problem and one factorization.
+//
+// The result must be a strict local minimizer, or the derivatives do not exist.
+func SensitivityOf(result *Result, value float64, problemAt func(value float64) (*Problem, error)) (_ *Sensitivity, err error) {
+	if result == nil || result.Status != Optimal || problemAt == nil || !isFinite(value) {
+		return nil, fmt.Errorf("%w: a sensitivity needs an optimal result, a finite value and a way to state the problem", ErrSettings)
+	}
+	m, err := modelFor(result, problemAt, value)
+	if err != nil {
+		return nil, err
+	}
+	defer m.fn.finish(&err)
+	active, err := newActiveSystem(m, result)
+	if err != nil {
+		return nil, err
+	}
+	slopes, err := active.slopes(value, problemAt)
+	if err != nil {
+		return nil, err
+	}
+	return active.solve(slopes)
+}
+
+// modelFor states the problem at a value, and checks that it has the result's size.
+func modelFor(result *Result, problemAt func(float64) (*Problem, error), value float64) (*model, error) {
+	problem, err := problemAt(value)
+	if err != nil {
+		return nil, err
+	}
+	m, err := modelOf(problem)
+	if err == nil && (len(m.fullX) != len(result.X) || m.m != len(result.Multipliers)) {
+		err = fmt.Errorf("%w: at the value %v the problem has another size than the result", ErrProblem, value)
+	}
+	return m, err
+}
+
+// activeSystem is the optimality conditions of a solution as equations: one for
+// each variable that no bound holds, and one for each binding row.
+type activeSystem struct {
+	model  *model
+	result *Result
+	at     *point
+	limits activities
+	// The equation of each variable and row, or -1.
+	variableEquation, rowEquation []int32
+	variables, size               int
+}
+
+func newActiveSystem(m *model, result *Result) (*activeSystem, error) {
+	p := m.pointAt(result.X)
+	for i, multiplier := range result.Multipliers {
+		p.multipliers[i] = multiplier * m.scaling.objective
+	}
+	tolerance := cmp.Or(result.Settings.Tolerance, defaultTolerance)
+	if m.faultAt(p) != nil || !m.isOptimal(p, 10*tolerance) {
+		return nil, fmt.Errorf("%w: the result does not solve the problem as stated at this value of the parameter", ErrProblem)
+	}
+	s := &activeSystem{model: m, result: result, at: p, limits: m.activity(p, tolerance)}
+	number := func(list []activity, wanted bool) []int32 {
+		equations := slices.Repeat([]int32{-1}, len(list))
+		for k, a := range list {
+			if (a == binding) == wanted {
+				equations[k] = int32(s.size)
+				s.size++
+			}
+		}
+		return equations
+	}
+	s.variableEquation = number(s.limits.variables, false)
+	s.variables = s.size
+	s.rowEquation = number(s.limits.rows, true)
+	return s, nil
+}
+
+// residuals returns, for the problem at another value, the equations' residuals,
+// then the Lagrangian, and then the variables: those at a bound move with it.
+func (s *activeSystem) residuals(m *model) ([]float64, error) {
+	if !slices.Equal(m.free, s.model.free) {
+		return nil, fmt.Errorf("%w: the parameter changes which variables have equal bounds", ErrProblem)
+	}
+	p := m.pointAt(s.result.X)
+	for j, equation := range s.variableEquation {
+		if x := s.at.x[j]; equation < 0 && x-s.model.lower[j] < s.model.upper[j]-x {
+			p.x[j] = m.lower[j]
+		} else if equation < 0 {
+			p.x[j] = m.upper[j]
+		}
+	}
+	if err := m.faultAt(p); err != nil {
+		return nil, err
+	}
+	values, lagrangian := make([]float64, s.size), p.objective
+	for i, equation := range s.rowEquation {
+		if equation >= 0 {
+			limit := m.rowLower[i]
+			if s.at.multipliers[i] > 0 {
+				limit = m.rowUpper[i]
+			}
+			values[equation] = p.constraints[i] - limit
+			lagrangian += s.at.multipliers[i] * values[equation]
+		}
+	}
+	m.lagrangianGradient(m.residual, p, s.at.multipliers)
+	for j, equation := range s.variableEquation {
+		if equation >= 0 {
+			values[equation] = m.residual[j]
+		}
+	}
+	return append(append(values, lagrangian), m.unscaled(p.x)...), nil
+}
+
+// slopes differentiates the residuals with respect to the parameter, from one
+// side if the model refuses the other.
+func (s *activeSystem) slopes(value float64, problemAt func(float64) (*Problem, error)) ([]float64, error) {
+	at := func(offset float64) (values []float64, err error) {
+		m, err := modelFor(s.result, problemAt, value+offset)
+		if err != nil {
+			return nil, err
+		}
+		defer m.fn.finish(&err)
+		return s.residuals(m)
+	}
+	slopes, err := s.residuals(s.model)
+	if err != nil {
+		return nil, err
+	}
+	h := relativeStep * cmp.Or(math.Abs(value), 1)
+	for _, offsets := range stencilOffsets(h) {
+		near, nearErr := at(offsets[0])
+		far, farErr := at(offsets[1])
+		if err = cmp.Or(nearErr, farErr); err == nil {
+			for k, here := range slopes {
+				slopes[k] = parabolaSlope(here, offsets[0], near[k], offsets[1], far[k])
+			}
+			return slopes, nil
+		}
+	}
+	return nil, fmt.Errorf("nlptr: the parameter cannot move from %v: %w", value, err)
+}
+
+// solve finds the change of the solution that cancels the residuals' slopes.
+func (s *activeSystem) solve(slopes []float64) (*Sensitivity, error) {
+	m, change := s.model, make([]float64, s.size)
+	if s.size > 0 {
+		entries, values, err := s.matrix()
+		if err != nil {
+			return nil, err
+		}
+		factors, err := sparse.New(s.size, entries.rows, entries.cols, sparse.Options{})
+		if err != nil {
+			return nil, fmt.Errorf("nlptr: %w", err)
+		}
+		inertia, err := factors.Factor(values)
+		if err != nil {
+			return nil, fmt.Errorf("nlptr: %w", err)
+		}
+		if residual := factors.SolveRefined(change, slopes[:s.size], 1e-12); inertia.Positive < s.variables || !(residual < 1e-6) {
+			return nil, fmt.Errorf("%w: the solution is not a strict minimizer that moves smoothly with the parameter", ErrUnsupported)
+		}
+	}
+	out := &Sensitivity{
+		Objective: slopes[s.size] * m.scaling.objective, X: slopes[s.size+1:], Multipliers: make([]float64, m.m),
+		OneSided: slices.Contains(s.limits.rows, touching) || slices.Contains(s.limits.variables, touching),
+	}
+	for j, equation := range s.variableEquation {
+		if equation >= 0 {
+			out.X[m.free[j]] -= change[equation]
+		}
+	}
+	for i, equation := range s.rowEquation {
+		if equation >= 0 {
+			out.Multipliers[i] = m.unscaledMultiplier(i, -change[equation])
+		}
+	}
+	return out, nil
+}
+
+// matrix returns the lower triangle of the equations' Jacobian, the KKT matrix.
+func (s *activeSystem) matrix() (entries pattern, values []float64, err error) {
+	m := s.model
+	curvature, second, err := m.trueHessian(s.at)
+	add := func(from pattern, fromValues []float64, rowEquation []int32) {
+		for k, v := range fromValues {
+			if row, col := rowEquation[from.rows[k]], s.variableEquation[from.cols[k]]; row >= 0 && col >= 0 {
+				entries.add(int(row), int(col))
+				values = append(values, v)
+			}
+		}
+	}
+	add(curvature, second, s.variableEquation)
+	add(m.jacobianPattern, s.at.jacobian, s.rowEquation)
+	return entries, values, err
+}
