@@ -102,7 +102,7 @@ func TestCheckDerivativesFindsEachMistake(t *testing.T) {
 }
 
 func TestCheckDerivativesPassesExactOnes(t *testing.T) {
-	for _, kind := range awkwardKinds {
+	for _, kind := range hardKinds {
 		if mismatches, err := nlptr.CheckDerivatives(nlptr.MustParse(kind.model), nil); err != nil || len(mismatches) > 0 {
 			t.Errorf("%s: %v, %v", kind.name, mismatches, err)
 		}

@@ -9,9 +9,9 @@ import (
 	"github.com/nlptr-go/nlptr/nlptr"
 )
 
-// awkwardKinds are problems of kinds that solvers are known to get wrong, with
+// hardKinds are problems of kinds that solvers are known to get wrong, with
 // minimum values worked out by hand.
-var awkwardKinds = []struct {
+var hardKinds = []struct {
 	name, model string
 	minimum     float64
 }{
@@ -45,7 +45,7 @@ var awkwardKinds = []struct {
 }
 
 func TestAwkwardKindsReachTheirMinima(t *testing.T) {
-	for _, kind := range awkwardKinds {
+	for _, kind := range hardKinds {
 		for _, method := range engines {
 			t.Run(kind.name+"/"+string(method), func(t *testing.T) {
 				problem := nlptr.MustParse(kind.model)
