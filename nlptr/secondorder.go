@@ -31,7 +31,7 @@ func (r *run) secondOrder(p *point) SecondOrder {
 	// p is only near the solution: where the gradient is g, a cubic term alone
 	// makes a curvature of about √g, which therefore proves nothing.
 	largest := maxAbs(hessian.Values)
-	doubt := max(10*math.Sqrt(limits.residual*min(largest, math.Abs(m.scaling.objective))), 1e-13*largest, 1e-100)
+	doubt := max(10*math.Sqrt(limits.residual*min(1, math.Abs(m.scaling.objective))), 1e-13*largest, 1e-100)
 	switch {
 	case positiveWith(-doubt, binding):
 		return StrictMinimizer

@@ -67,13 +67,15 @@ func (s *filterSQP) violationIsStationary() bool {
 // tolerance and the aim it goes on only while convergence is fast.
 func (s *filterSQP) hasConverged() bool {
 	errorNow := s.refineMultipliers()
-	slow := errorNow > 0.1*s.lastError
-	s.lastError = errorNow
+	errorBefore := s.lastError
+	// The scaled violation counts too, or a constraint in tiny units would not.
+	s.lastError = max(errorNow, s.violation)
 	if errorNow > s.run.settings.Tolerance {
 		return false
 	}
 	negligible := s.run.aim*s.objectiveUnit + 100*s.objectiveNoise()
-	if math.Abs(s.next.predicted) > negligible && (errorNow > s.run.aim || s.next.predicted > 0) || errorNow > s.run.aim && !slow {
+	gaining := s.lastError < errorBefore/10 || s.next.predicted < -negligible || s.next.limited && s.violation > s.run.settings.Tolerance
+	if s.next.predicted > negligible || s.lastError > s.run.aim && gaining {
 		return false
 	}
 	s.doubtful = s.solver.Escape(s.run.aim * s.objectiveUnit)
