@@ -33,3 +33,12 @@ func tileAVX2(rows, depth int, c *float64, cStride int, a *float64, aStride int,
 
 //go:noescape
 func packAVX2(dst, src *float64, stride, rows, depth int)
+
+//go:noescape
+func scatterLowerAVX2(dst *float64, stride int, packed *float64, places []int32)
+
+//go:noescape
+func packLowerAVX2(packed, src *float64, stride, n int)
+
+//go:noescape
+func clearLowerAVX2(dst *float64, stride, n int)

@@ -44,3 +44,15 @@ func tileAVX2(rows, depth int, c *float64, cStride int, a *float64, aStride int,
 func packAVX2(dst, src *float64, stride, rows, depth int) {
 	panic(noAssembly)
 }
+
+func scatterLowerAVX2(dst *float64, stride int, packed *float64, places []int32) {
+	panic(noAssembly)
+}
+
+func packLowerAVX2(packed, src *float64, stride, n int) {
+	panic(noAssembly)
+}
+
+func clearLowerAVX2(dst *float64, stride, n int) {
+	panic(noAssembly)
+}

@@ -52,6 +52,34 @@ func TestVectorLoopsMatchPortable(t *testing.T) {
 	}
 }
 
+func TestTrianglesMatchPortable(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for n := 1; n < 40; n++ {
+		places := make([]int32, n)
+		for i := 1; i < n; i++ {
+			places[i] = places[i-1] + 1 + rng.Int32N(6)/5
+		}
+		square, length := Matrix{random(rng, 4*n*n+4), 2 * n}, n*(n+1)/2
+		got, want := make([]float64, length+4), make([]float64, length+4)
+		packLowerPortable(want, square, n)
+		if PackLower(got, square, n) != length || !slices.Equal(got, want) {
+			t.Errorf("PackLower, n = %d: got %v, want %v", n, got, want)
+		}
+		other := Matrix{slices.Clone(square.Data), square.Stride}
+		scatterLowerPortable(other, want, places)
+		if ScatterLower(square, want, places) != length || !slices.Equal(square.Data, other.Data) {
+			t.Errorf("ScatterLower differs at places %v", places)
+		}
+		ClearLower(square, n)
+		for at, v := range square.Data {
+			i, j := at%square.Stride, at/square.Stride
+			if inside := i < n && j < n; inside && j <= i && v != 0 || !inside && v != other.Data[at] {
+				t.Fatalf("ClearLower, n = %d: entry (%d, %d) is %g", n, i, j, v)
+			}
+		}
+	}
+}
+
 func TestMaxAbsKeepsNaN(t *testing.T) {
 	for at := range 23 {
 		x := slices.Repeat([]float64{math.Inf(-1)}, 23)

@@ -10,9 +10,9 @@ func frontCost(pivots, below int32) float64 {
 	entries := p * (b + p/2)
 	flops := p * (b*b + p*b + p*p/3)
 	if pivots+below <= smallFront {
-		return 60 + 6*b + 1.2*b*b + 2*entries + 0.3*flops
+		return 80 + 6*b + 1.2*b*b + 2*entries + 0.2*flops
 	}
-	return 250 + 6*b + 0.6*b*b + 60*p + 2.5*entries + 0.04*flops
+	return 250 + 6*b + 0.5*b*b + 80*p + 2.5*entries + 0.04*flops
 }
 
 // A supernode is a set of elimination steps that share a front.
@@ -31,36 +31,44 @@ func amalgamate(e *ordering.Elimination, weight []int32) (fronts []front, frontO
 	for k, v := range e.Order {
 		nodes[k] = supernode{weight[v], e.Below[k], none, none}
 	}
+	lastRoot := int32(none)
 	for k, p := range e.Parent {
-		if p != none {
-			mergeIfCheaper(nodes, int32(k), p, weight[e.Order[p]]+e.Below[p])
+		if p == none {
+			takeSibling(nodes, int32(k), &lastRoot, 0)
+		} else if !joinParent(nodes, int32(k), p) {
+			takeSibling(nodes, int32(k), &nodes[p].lastChild, weight[e.Order[p]]+e.Below[p])
 		}
 	}
 	return numberFronts(nodes, e.Parent)
 }
 
-// mergeIfCheaper joins a child's front to its parent's or, failing that, takes
-// in the previous sibling's. The second keeps the many leaves under a set of
-// dense rows from each passing up a dense block. No child has more than
-// mostBelow rows below it.
-func mergeIfCheaper(nodes []supernode, k, p, mostBelow int32) {
+// joinParent moves a child's pivots to its parent's front, if that is cheaper.
+func joinParent(nodes []supernode, k, p int32) bool {
 	child, parent := &nodes[k], &nodes[p]
-	alone := frontCost(child.pivots, child.below)
-	if child.below == parent.pivots+parent.below ||
-		frontCost(child.pivots+parent.pivots, parent.below) <= alone+frontCost(parent.pivots, parent.below) {
-		child.into = p
-		parent.pivots += child.pivots
-		return
+	if child.below < parent.pivots+parent.below && !cheaperTogether(child, parent, parent.below) {
+		return false
 	}
-	if parent.lastChild != none {
-		sibling := &nodes[parent.lastChild]
-		below := min(mostBelow, child.below+sibling.below)
-		if frontCost(child.pivots+sibling.pivots, below) <= alone+frontCost(sibling.pivots, sibling.below) {
+	child.into = p
+	parent.pivots += child.pivots
+	return true
+}
+
+// takeSibling moves the previous sibling's pivots to this front, if that is
+// cheaper. It keeps the many leaves under a set of dense rows from each passing
+// up a dense block. Siblings have at most mostBelow rows below them in all.
+func takeSibling(nodes []supernode, k int32, previous *int32, mostBelow int32) {
+	if *previous != none {
+		node, sibling := &nodes[k], &nodes[*previous]
+		if below := min(mostBelow, node.below+sibling.below); cheaperTogether(node, sibling, below) {
 			sibling.into = k
-			child.pivots, child.below = child.pivots+sibling.pivots, below
+			node.pivots, node.below = node.pivots+sibling.pivots, below
 		}
 	}
-	parent.lastChild = k
+	*previous = k
+}
+
+func cheaperTogether(a, b *supernode, below int32) bool {
+	return frontCost(a.pivots+b.pivots, below) <= frontCost(a.pivots, a.below)+frontCost(b.pivots, b.below)
 }
 
 func numberFronts(nodes []supernode, stepParent []int32) (fronts []front, frontOf []int32) {
@@ -87,7 +95,7 @@ func numberFronts(nodes []supernode, stepParent []int32) (fronts []front, frontO
 		frontOf[k] = rank[unranked]
 		if node.into == none {
 			f := &fronts[frontOf[k]]
-			*f = front{pivots: node.pivots, size: node.pivots + node.below, parent: none, child: none, sibling: none}
+			*f = front{pivots: node.pivots, below: node.below, parent: none, child: none, sibling: none}
 			if p := parent[unranked]; p != none {
 				f.parent = rank[p]
 			}

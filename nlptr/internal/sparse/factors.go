@@ -3,8 +3,8 @@ package sparse
 import "github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 
 // factors holds the columns of L and the rows of D⁻¹ that a task computed, in
-// the order of elimination. Rows keep the caller's numbers, so a solve
-// permutes nothing.
+// the order of elimination. Each names its row, since pivoting departs from
+// the planned order.
 type factors struct {
 	columns     []column
 	entries     []entry // of the columns outside panels

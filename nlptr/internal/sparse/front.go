@@ -24,7 +24,8 @@ type worker struct {
 	// far below it is rounding error.
 	peak []float64
 	// places is where a child's rows stand in the front.
-	places []int32
+	places   []int32
+	nonzeros nonzeros
 
 	// The pivots from panelStart to done have not yet been applied to values.
 	// Their columns are in multipliers, as L, and in pending, as L D.
@@ -34,6 +35,8 @@ type worker struct {
 
 	helpWithTasks, helpWithBands func()
 }
+
+func (w *worker) front() kernel.Matrix { return kernel.Matrix{Data: w.values, Stride: w.size} }
 
 // run factors the fronts of a task, until one fails.
 func (w *worker) run(t *task, alone bool) {
@@ -88,22 +91,28 @@ func (w *worker) assemble(f *front) bool {
 	for c := f.child; c != none; c = p.fronts[c].sibling {
 		delayed += int(contributions[c].delayed)
 	}
-	if !w.open(int(f.size)+delayed, int(f.pivots)+delayed) {
+	if w.team.policy.crowded(f, delayed) {
+		w.task.err = errCrowded
 		return false
 	}
-	copy(w.rows[delayed:], p.rows[f.start:f.start+f.size])
+	if !w.open(int(f.pivots+f.below)+delayed, int(f.pivots)+delayed) {
+		return false
+	}
+	for i, row := range p.below[f.start : f.start+f.below] {
+		w.rows[w.summed+i] = row
+	}
 	w.addEntries(f, delayed)
 	t := w.task
 	placed, stackTop, delayedTop := 0, len(t.stack), len(t.delayed)
 	for c := f.child; c != none; c = p.fronts[c].sibling {
 		from, child := &contributions[c], &p.fronts[c]
 		source := &w.team.tasks[from.task]
-		places := w.places[:from.delayed+child.size-child.pivots]
+		places := w.places[:from.delayed+child.below]
 		for i := range from.delayed {
 			places[i], w.rows[placed] = int32(placed), source.delayed[from.delayedAt+i]
 			placed++
 		}
-		for i, at := range p.inParent[child.start+child.pivots : child.start+child.size] {
+		for i, at := range p.inParent[child.start : child.start+child.below] {
 			places[int(from.delayed)+i] = at + int32(delayed)
 		}
 		w.addContribution(source.stack[from.at:], places)
@@ -124,15 +133,8 @@ func (w *worker) open(size, summed int) bool {
 	w.values, w.rows = w.values[:size*size+size], w.rows[:size]
 	w.peak = w.values[size*size:]
 	w.pending.Data, w.pending.Stride = w.pending.Data[:cap(w.pending.Data)], size
-	const clearWholeUpTo = 32
-	if size <= clearWholeUpTo {
-		clear(w.values)
-	} else {
-		for j := range size {
-			clear(w.values[j*size+j : (j+1)*size])
-		}
-		clear(w.peak)
-	}
+	kernel.ClearLower(w.front(), size)
+	clear(w.peak)
 	return reserve(w, &w.task.factors.columns, summed)
 }
 
@@ -146,22 +148,28 @@ func (w *worker) enlarge() bool {
 	return true
 }
 
+// addEntries scales the matrix's columns for the front's own pivots, and
+// puts them in it.
 func (w *worker) addEntries(f *front, delayed int) {
-	m, size := w.team.matrix, w.size
-	scale, values := m.scale, w.values[delayed*size+delayed:]
-	for j, row := range w.rows[delayed:w.summed] {
-		d := m.diagonal[row] * scale[row] * scale[row]
-		values[j*size+j], w.peak[delayed+j] = d, math.Abs(d)
-	}
-	slots := w.team.plan.slots[f.firstEntry:f.endEntry]
-	entries, rows, cols := m.values[f.firstEntry:][:len(slots)], m.rows[f.firstEntry:][:len(slots)], m.cols[f.firstEntry:][:len(slots)]
-	for e, at := range slots {
-		values[int(at.col)*size+int(at.row)] += entries[e] * scale[rows[e]] * scale[cols[e]]
+	m := w.team.matrix
+	scale, rows := m.scale, m.rows
+	entries, inFront := m.values[:len(rows)], w.team.plan.inFront[:len(rows)]
+	e := int(m.start[f.first])
+	for k := delayed; k < w.summed; k++ {
+		j, column := f.first+int32(k-delayed), w.values[k*w.size+delayed:]
+		s := scale[j]
+		d := m.diagonal[j] * s * s
+		m.diagonal[j], column[k-delayed], w.peak[k], w.rows[k] = d, d, math.Abs(d), j
+		for end := int(m.start[j+1]); e < end; e++ {
+			v := entries[e] * s * scale[rows[e]]
+			entries[e] = v
+			column[inFront[e]] += v
+		}
 	}
 }
 
 func (w *worker) addContribution(packed []float64, places []int32) {
-	packed = packed[kernel.ScatterLower(w.values, w.size, packed, places):]
+	packed = packed[kernel.ScatterLower(w.front(), packed, places):]
 	for i, at := range places {
 		w.peak[at] = larger(w.peak[at], packed[i])
 	}
@@ -169,7 +177,7 @@ func (w *worker) addContribution(packed []float64, places []int32) {
 
 // contribute pushes what is left of the front on the task's stacks.
 func (w *worker) contribute(c *contribution) {
-	t, size, left := w.task, w.size, w.size-w.done
+	t, left := w.task, w.size-w.done
 	length := left * (left + 3) / 2
 	if !reserve(w, &t.stack, length) {
 		return
@@ -180,8 +188,8 @@ func (w *worker) contribute(c *contribution) {
 	}
 	t.stack = t.stack[:c.at+length]
 	packed := t.stack[c.at:]
-	for j := w.done; j < size; j++ {
-		packed = packed[copy(packed, w.values[j*size+j:(j+1)*size]):]
+	if left > 0 {
+		packed = packed[kernel.PackLower(packed, w.front().From(w.done, w.done), left):]
 	}
 	copy(packed, w.peak[w.done:])
 }

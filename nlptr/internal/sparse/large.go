@@ -77,7 +77,7 @@ func (w *worker) applyPanel() {
 	if left == 0 {
 		return
 	}
-	rest := kernel.Matrix{Data: w.values, Stride: w.size}.From(w.done, w.done)
+	rest := w.front().From(w.done, w.done)
 	bands := w.update.Prepare(left, width, rest, w.multipliers.From(width, 0), w.pending.From(w.done, 0))
 	if w.alone && float64(left)*float64(left*width) >= shareFrom {
 		w.team.shareBands(bands)

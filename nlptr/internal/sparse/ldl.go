@@ -29,11 +29,6 @@ const (
 	none            = -1
 )
 
-// growthLimits are the largest multipliers that a pivot may cause, the
-// reciprocals of the usual threshold u. The first is loose, because delays cost
-// more than refinement does. At the last a nonsingular front still has a pivot.
-var growthLimits = [...]float64{1e8, 1e5, 1e3, 10}
-
 // Options are the settings of a factorization. The zero value is ready to use.
 type Options struct {
 	// Cancelled is polled every few milliseconds, by one goroutine at a time.
@@ -60,10 +55,10 @@ func (in *Inertia) add(other Inertia) {
 // concurrent use.
 type LDL struct {
 	options  Options
-	matrix   matrix
-	plan     *plan // nil until the first Factor
+	pattern  triplets
+	matrix   *matrix // nil until the first Factor
 	team     team
-	strict   int // index in growthLimits
+	policy   policy
 	factored bool
 	vectors  solveVectors
 }
@@ -92,7 +87,7 @@ func New(n int, rows, cols []int32, options Options) (*LDL, error) {
 	if options.MaxBytes <= 0 {
 		options.MaxBytes = defaultMaxBytes
 	}
-	return &LDL{options: options, matrix: newMatrix(n, rows, cols), vectors: newSolveVectors(n)}, nil
+	return &LDL{options: options, pattern: triplets{n: n, rows: rows, cols: cols}}, nil
 }
 
 // Factor factors the matrix with these values at the entries given to New, and
@@ -106,18 +101,18 @@ func (f *LDL) Factor(values []float64) (Inertia, error) {
 // is nothing to solve with.
 func (f *LDL) FactorWithin(values []float64, maxNegative int) (Inertia, error) {
 	f.factored = false
-	if err := f.matrix.load(values); err != nil {
-		return Inertia{}, err
+	if len(values) != len(f.pattern.rows) {
+		return Inertia{}, fmt.Errorf("%w: %d values for %d entries", ErrPattern, len(values), len(f.pattern.rows))
 	}
-	if f.plan == nil {
-		plan, err := analyse(&f.matrix, f.options)
-		if err != nil {
+	if f.matrix == nil {
+		if err := f.prepare(values); err != nil {
 			return Inertia{}, err
 		}
-		f.plan = plan
-		f.team.prepare(plan, &f.matrix, f.options)
 	}
-	inertia, err := f.team.factor(growthLimits[f.strict], maxNegative)
+	inertia, err := f.attempt(values, maxNegative)
+	for f.policy.revise(inertia, err) {
+		inertia, err = f.attempt(values, maxNegative)
+	}
 	if errors.Is(err, errTooNegative) {
 		return Inertia{Negative: maxNegative + 1}, nil
 	}
@@ -125,41 +120,53 @@ func (f *LDL) FactorWithin(values []float64, maxNegative int) (Inertia, error) {
 	return inertia, err
 }
 
+func (f *LDL) attempt(values []float64, maxNegative int) (Inertia, error) {
+	if err := f.matrix.load(values); err != nil {
+		return Inertia{}, err
+	}
+	return f.team.factor(f.policy, maxNegative)
+}
+
+func (f *LDL) prepare(values []float64) error {
+	a := f.pattern
+	a.values = values
+	plan, matrix, err := analyse(a, f.options)
+	if err != nil {
+		return err
+	}
+	f.matrix, f.vectors = matrix, newSolveVectors(a.n)
+	f.team.prepare(plan, matrix, f.options)
+	return nil
+}
+
 // Tighten makes later factorizations choose their pivots more strictly, and
 // reports whether it could.
-func (f *LDL) Tighten() bool {
-	if f.strict == len(growthLimits)-1 {
-		return false
-	}
-	f.strict++
-	return true
-}
+func (f *LDL) Tighten() bool { return f.policy.tighten() }
 
 // Solve sets x to the solution of A x = b. The two may be the same slice. A
 // zero pivot contributes nothing, which solves a singular system if it is
 // consistent. Without a completed factorization, x is NaN.
 func (f *LDL) Solve(x, b []float64) {
-	scale := f.matrix.scale
-	x, b = x[:len(scale)], b[:len(scale)]
 	if !f.factored {
 		for i := range x {
 			x[i] = math.NaN()
 		}
 		return
 	}
-	forward, backward := f.vectors.forward[:len(scale)], f.vectors.backward[:len(scale)]
-	for i, s := range scale {
-		forward[i] = s * b[i]
-	}
+	v := &f.vectors
+	f.matrix.toScaled(v.residual, b)
+	f.solveScaled(v.solution, v.residual)
+	f.matrix.fromScaled(x, v.solution)
+}
+
+// solveScaled destroys b.
+func (f *LDL) solveScaled(x, b []float64) {
 	tasks := f.team.tasks
 	for t := range tasks {
-		tasks[t].factors.forward(forward, f.vectors.panel)
+		tasks[t].factors.forward(b, f.vectors.panel)
 	}
 	for t := len(tasks) - 1; t >= 0; t-- {
-		tasks[t].factors.backward(backward, forward, f.vectors.panel)
-	}
-	for i, s := range scale {
-		x[i] = s * backward[i]
+		tasks[t].factors.backward(x, b, f.vectors.panel)
 	}
 }
 
@@ -174,33 +181,36 @@ const (
 // error |r|/(|x|+|b|) of the scaled system, in the maximum norm, and refines
 // while that is above tolerance and falling. The error is +Inf if x is not finite.
 func (f *LDL) SolveRefined(x, b []float64, tolerance float64) float64 {
-	v := &f.vectors
-	copy(v.rightSide, b[:len(v.rightSide)])
-	x = x[:len(v.rightSide)]
-	f.Solve(x, v.rightSide)
-	best := f.matrix.residual(v.residual, x, v.rightSide)
+	if !f.factored {
+		f.Solve(x, b)
+		return math.Inf(1)
+	}
+	v, m := &f.vectors, f.matrix
+	m.toScaled(v.rightSide, b)
+	copy(v.residual, v.rightSide)
+	f.solveScaled(v.solution, v.residual)
+	best := m.residual(v.residual, v.solution, v.rightSide)
 	for step := 0; step < maxRefinements && best > tolerance && !math.IsInf(best, 1); step++ {
-		f.Solve(v.trial, v.residual)
-		kernel.Axpy(1, x, v.trial)
-		previous, reached := best, f.matrix.residual(v.residual, v.trial, v.rightSide)
+		f.solveScaled(v.trial, v.residual)
+		kernel.Axpy(1, v.solution, v.trial)
+		previous, reached := best, m.residual(v.residual, v.trial, v.rightSide)
 		if reached < best {
-			best = reached
-			copy(x, v.trial)
+			best, v.solution, v.trial = reached, v.trial, v.solution
 		}
 		if reached > slowProgress*previous {
 			break
 		}
 	}
+	if m.fromScaled(x, v.solution); !(kernel.MaxAbs(x[:len(m.order)]) <= math.MaxFloat64) {
+		return math.Inf(1)
+	}
 	return best
 }
 
-type solveVectors struct {
-	forward, backward, panel   []float64
-	rightSide, residual, trial []float64
-}
+type solveVectors struct{ rightSide, solution, residual, trial, panel []float64 }
 
 func newSolveVectors(n int) solveVectors {
-	all := make([]float64, 6*n)
+	all := make([]float64, 5*n)
 	part := func(k int) []float64 { return all[k*n:][:n:n] }
-	return solveVectors{part(0), part(1), part(2), part(3), part(4), part(5)}
+	return solveVectors{part(0), part(1), part(2), part(3), part(4)}
 }

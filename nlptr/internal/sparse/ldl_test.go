@@ -67,7 +67,7 @@ func TestInertiaMatchesEigenvalues(t *testing.T) {
 		for {
 			// Rounding error may give a zero eigenvalue a sign, and that is all.
 			if got.Positive < want.Positive || got.Negative < want.Negative {
-				t.Fatalf("trial %d at strictness %d: inertia %v, want %v", trial, f.strict, got, want)
+				t.Fatalf("trial %d at strictness %d: inertia %v, want %v", trial, f.policy, got, want)
 			}
 			checkSolve(t, s, f)
 			if !f.Tighten() {
@@ -161,6 +161,25 @@ func TestValuesThatDefeatThePlan(t *testing.T) {
 	clear(s.values[entries:])
 	if inertia, err := f.Factor(s.values); err != nil || inertia != (Inertia{1250, 625, 0}) {
 		t.Fatalf("inertia %v, error %v", inertia, err)
+	}
+	checkSolve(t, s, f)
+}
+
+// A fit whose residuals have tiny coefficients: under the usual threshold every
+// constraint would be delayed into one dense front.
+func TestBadlyScaledFitStaysSparse(t *testing.T) {
+	const points, terms = 3000, 3
+	s := &system{n: 2*points + terms}
+	for p := range points {
+		s.add(p, p, 2)
+		s.add(points+terms+p, p, 1e-6)
+		for k := range terms {
+			s.add(points+terms+p, points+k, math.Cos(float64(k*p)))
+		}
+	}
+	f, inertia := s.factor(t, Options{MaxBytes: 8 << 20})
+	if want := (Inertia{points + terms, points, 0}); inertia != want {
+		t.Errorf("inertia %v, want %v", inertia, want)
 	}
 	checkSolve(t, s, f)
 }

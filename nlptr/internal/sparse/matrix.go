@@ -1,89 +1,83 @@
 package sparse
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 )
 
-// matrix holds the caller's matrix and its scaling.
+// matrix is the caller's matrix, renumbered in the planned order of
+// elimination. Everything after the analysis uses these numbers.
 type matrix struct {
-	n int
-	// The entries off the diagonal, repeats included.
-	rows, cols []int32
-	values     []float64
-	diagonal   []float64
-	// target is where each of the caller's values goes in storage, which is
-	// the diagonal followed by values.
-	target  []int32
-	storage []float64
-	scale   []float64
-	largest []uint64 // the magnitude of each row, while scaling
+	// order is the caller's number for each row.
+	order []int32
+	// Column j has the entries start[j] to start[j+1] below the diagonal,
+	// repeats included. source is each one's index among the caller's values.
+	start, rows, source []int32
+	// onDiagonal lists the caller's other values.
+	onDiagonal []placed
+
+	// A front scales its values and diagonal in place as it takes them.
+	values, diagonal, scale []float64
+	largest                 []uint64 // the magnitude of each row, while scaling
 }
 
-func newMatrix(n int, rows, cols []int32) matrix {
-	m := matrix{n: n, target: make([]int32, len(rows)), scale: make([]float64, n), largest: make([]uint64, n)}
-	off := 0
-	for k, i := range rows {
-		if m.target[k] = i; i != cols[k] {
-			m.target[k] = int32(n + off)
-			off++
-		}
-	}
-	m.rows, m.cols, m.storage = make([]int32, off), make([]int32, off), make([]float64, n+off)
-	m.diagonal, m.values = m.storage[:n], m.storage[n:]
-	for k, at := range m.target {
-		if e := int(at) - n; e >= 0 {
-			m.rows[e], m.cols[e] = rows[k], cols[k]
-		}
-	}
-	return m
-}
+type placed struct{ source, row int32 }
 
-// load takes new values and scales them.
+// load takes new values and finds their scaling: it divides each row and column
+// by the square root of its largest entry (Ruiz, "A scaling algorithm to
+// equilibrate both rows and columns norms in matrices", 2001).
 func (m *matrix) load(values []float64) error {
-	if len(values) != len(m.target) {
-		return fmt.Errorf("%w: %d values for %d entries", ErrPattern, len(values), len(m.target))
+	clear(m.diagonal)
+	for _, at := range m.onDiagonal {
+		m.diagonal[at.row] += values[at.source]
 	}
-	storage := m.storage
-	clear(storage)
-	for k, at := range m.target {
-		storage[at] += values[k]
+	for e, source := range m.source[:len(m.values)] {
+		m.values[e] = values[source]
 	}
-	if !(kernel.MaxAbs(storage) <= math.MaxFloat64) {
+	if !(kernel.MaxAbs(m.diagonal) <= math.MaxFloat64 && kernel.MaxAbs(m.values) <= math.MaxFloat64) {
 		return ErrNotFinite
 	}
-	m.equilibrate()
+	for i := range m.scale {
+		m.scale[i] = 1
+	}
+	m.measureRows()
+	if !m.rescale() {
+		m.measureRows()
+		m.rescale()
+	}
 	return nil
 }
 
-// scalingSweeps is enough to bring rows within a few orders of magnitude of
-// each other, which is all that the pivot tests need.
-const scalingSweeps = 2
+// measureRows finds the largest scaled entry of each row.
+func (m *matrix) measureRows() {
+	scale, rows, values := m.scale, m.rows, m.values[:len(m.rows)]
+	largest, diagonal, ends := m.largest[:len(scale)], m.diagonal[:len(scale)], m.start[1:][:len(scale)]
+	clear(largest)
+	e := 0
+	for j, s := range scale {
+		own := max(largest[j], kernel.Magnitude(diagonal[j]*s*s))
+		for ; e < int(ends[j]); e++ {
+			i := rows[e]
+			size := kernel.Magnitude(values[e] * s * scale[i])
+			own, largest[i] = max(own, size), max(largest[i], size)
+		}
+		largest[j] = own
+	}
+}
 
-// equilibrate divides each row and column by the square root of its largest
-// entry, repeatedly (Ruiz, "A scaling algorithm to equilibrate both rows and
-// columns norms in matrices", 2001).
-func (m *matrix) equilibrate() {
-	scale := m.scale
-	largest, diagonal := m.largest[:len(scale)], m.diagonal[:len(scale)]
-	rows, cols := m.rows[:len(m.values)], m.cols[:len(m.values)]
-	for i := range scale {
-		scale[i], largest[i] = 1, kernel.Magnitude(diagonal[i])
+// Rows whose largest entries are within a factor of balanced of one are left
+// within that factor by one sweep, which is all that the pivot tests need.
+const balanced = 0x1p16
+
+// rescale completes a sweep, and reports whether the rows were balanced.
+func (m *matrix) rescale() bool {
+	least, most := kernel.Magnitude(1), kernel.Magnitude(1)
+	for i, size := range m.largest[:len(m.scale)] {
+		m.scale[i] *= inverseRoot(size)
+		least, most = min(least, size), max(most, size)
 	}
-	for range scalingSweeps {
-		for e, v := range m.values {
-			i, j := rows[e], cols[e]
-			size := kernel.Magnitude(v * scale[i] * scale[j])
-			largest[i] = max(largest[i], size)
-			largest[j] = max(largest[j], size)
-		}
-		for i, size := range largest {
-			s := scale[i] * inverseRoot(size)
-			scale[i], largest[i] = s, kernel.Magnitude(diagonal[i]*s*s)
-		}
-	}
+	return least >= kernel.Magnitude(1/balanced) && most <= kernel.Magnitude(balanced)
 }
 
 // inverseRoot returns a power of two near the reciprocal square root of a
@@ -97,49 +91,47 @@ func inverseRoot(magnitude uint64) float64 {
 	return math.Float64frombits(uint64(bias-(exponent-bias+1)>>1) << mantissaBits)
 }
 
-// reorder moves entry e to place[e].
-func (m *matrix) reorder(place []int32) {
-	rows, cols, storage := make([]int32, len(place)), make([]int32, len(place)), make([]float64, len(m.storage))
-	copy(storage, m.diagonal)
-	for e, to := range place {
-		rows[to], cols[to], storage[m.n+int(to)] = m.rows[e], m.cols[e], m.values[e]
+// toScaled sets scaled to the right side of the scaled system.
+func (m *matrix) toScaled(scaled, b []float64) {
+	scaled, scale := scaled[:len(m.order)], m.scale[:len(m.order)]
+	for i, row := range m.order {
+		scaled[i] = scale[i] * b[row]
 	}
-	for k, at := range m.target {
-		if e := int(at) - m.n; e >= 0 {
-			m.target[k] = int32(m.n) + place[e]
-		}
+}
+
+// fromScaled sets x from the solution of the scaled system.
+func (m *matrix) fromScaled(x, scaled []float64) {
+	scaled, scale := scaled[:len(m.order)], m.scale[:len(m.order)]
+	for i, row := range m.order {
+		x[row] = scale[i] * scaled[i]
 	}
-	m.rows, m.cols, m.storage, m.diagonal, m.values = rows, cols, storage, storage[:m.n], storage[m.n:]
 }
 
 // mostAmplification caps the credit that a large solution gets in the backward
 // error, so that a huge one cannot hide a residual as large as b.
 const mostAmplification = 1e8
 
-// residual sets r = b - A x and returns the backward error of the scaled system.
+// residual sets r = b - A x in the scaled system and returns the backward error.
 func (m *matrix) residual(r, x, b []float64) float64 {
-	r, x, b = r[:len(m.diagonal)], x[:len(m.diagonal)], b[:len(m.diagonal)]
-	for i, d := range m.diagonal {
-		r[i] = b[i] - d*x[i]
+	copy(r, b)
+	rows, values := m.rows, m.values[:len(m.rows)]
+	r, diagonal, ends := r[:len(x)], m.diagonal[:len(x)], m.start[1:][:len(x)]
+	e := 0
+	for j, v := range x {
+		sum := diagonal[j] * v
+		for ; e < int(ends[j]); e++ {
+			i := rows[e]
+			sum += values[e] * x[i]
+			r[i] -= values[e] * v
+		}
+		r[j] -= sum
 	}
-	rows, cols := m.rows[:len(m.values)], m.cols[:len(m.values)]
-	for e, v := range m.values {
-		i, j := rows[e], cols[e]
-		r[i] -= v * x[j]
-		r[j] -= v * x[i]
-	}
-	var rSize, xSize, bSize uint64
-	for i, s := range m.scale[:len(r)] {
-		rSize = max(rSize, kernel.Magnitude(r[i]*s))
-		xSize = max(xSize, kernel.Magnitude(x[i]/s))
-		bSize = max(bSize, kernel.Magnitude(b[i]*s))
-	}
+	rNorm, xNorm, bNorm := kernel.MaxAbs(r), kernel.MaxAbs(x), kernel.MaxAbs(b)
 	switch {
-	case max(rSize, xSize) >= kernel.Magnitude(math.Inf(1)):
+	case !(rNorm+xNorm <= math.MaxFloat64):
 		return math.Inf(1)
-	case rSize == 0:
+	case rNorm == 0:
 		return 0
 	}
-	bNorm := math.Float64frombits(bSize)
-	return math.Float64frombits(rSize) / (min(math.Float64frombits(xSize), mostAmplification*bNorm) + bNorm)
+	return rNorm / (min(xNorm, mostAmplification*bNorm) + bNorm)
 }

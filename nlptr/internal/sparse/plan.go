@@ -10,128 +10,159 @@ import (
 // A plan is the assembly tree: what each front holds if no pivot is delayed.
 type plan struct {
 	fronts []front // in postorder
-	// rows lists the rows of each front, pivots first, and inParent where the
-	// others stand among the parent's.
-	rows, inParent []int32
-	// slots says where each entry of the matrix goes in its front.
-	slots []slot
+	// below lists the rows under each front's pivots, and inParent where they
+	// stand in the parent's front.
+	below, inParent []int32
+	// inFront is the row of its front that each entry of the matrix goes to.
+	inFront []int32
 }
 
 type front struct {
-	start, size, pivots    int32 // its rows are rows[start:start+size]
-	firstEntry, endEntry   int32
+	first, pivots          int32 // its pivots are consecutive rows
+	start, below           int32 // its other rows, in plan.below
 	parent, child, sibling int32 // the first child and the next sibling
 }
 
-type slot struct{ row, col int32 }
-
-// analyse orders the matrix and plans its factorization. It sorts the matrix's
-// entries by front.
-func analyse(m *matrix, options Options) (*plan, error) {
-	pairs := pairRows(m)
-	graph := ordering.NewGraph(pairs.weight, pairs.vertex, m.rows, m.cols)
-	elimination, err := ordering.Choose(graph, options.Cancelled)
+// analyse orders the matrix and plans its factorization.
+func analyse(a triplets, options Options) (*plan, *matrix, error) {
+	pairs := pairRows(a)
+	elimination, err := ordering.Choose(ordering.NewGraph(pairs.weight, pairs.vertex, a.rows, a.cols), options.Cancelled)
 	if err != nil {
-		return nil, ErrCancelled
+		return nil, nil, ErrCancelled
 	}
 	fronts, frontOfStep := amalgamate(&elimination, pairs.weight)
 	p := &plan{fronts: fronts}
 	if err := p.allocateRows(options.MaxBytes); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	for k, v := range elimination.Order {
-		for _, i := range pairs.rows[v][:pairs.weight[v]] {
-			p.addRow(frontOfStep[k], i)
-		}
+	order, frontOf := p.numberRows(a.n, &pairs, elimination.Order, frontOfStep)
+	m, byRow := newMatrix(a, order)
+	if !p.findRows(m, byRow, frontOf, options.Cancelled) {
+		return nil, nil, ErrCancelled
 	}
-	if !p.findRows(m, options.Cancelled) {
-		return nil, ErrCancelled
-	}
-	return p, nil
+	return p, m, nil
 }
 
 // allocateRows gives each front room for its rows and empties it, unless the
 // factors would not fit in memory.
 func (p *plan) allocateRows(maxBytes int64) error {
 	var rows, entries, largest float64
+	first := int32(0)
 	for k := range p.fronts {
 		f := &p.fronts[k]
-		size, pivots := float64(f.size), float64(f.pivots)
-		f.start, f.size = int32(rows), 0
-		rows, entries, largest = rows+size, entries+pivots*(size-pivots/2), max(largest, size)
+		below, pivots := float64(f.below), float64(f.pivots)
+		f.first, first = first, first+f.pivots
+		f.start, f.pivots, f.below = int32(rows), 0, 0
+		rows, entries, largest = rows+below, entries+pivots*(below+pivots/2), larger(largest, below+pivots)
 	}
 	if bytes := 8 * (rows + entries + largest*largest); bytes > float64(maxBytes) || rows > math.MaxInt32 {
 		return fmt.Errorf("%w: %.3g GB, with a dense block of order %.0f, and the limit is %.3g GB",
 			ErrTooLarge, bytes/1e9, largest, float64(maxBytes)/1e9)
 	}
-	p.rows, p.inParent = make([]int32, int(rows)), make([]int32, int(rows))
+	p.below, p.inParent = make([]int32, int(rows)), make([]int32, int(rows))
 	return nil
 }
 
-func (p *plan) addRow(k, row int32) {
-	f := &p.fronts[k]
-	p.rows[f.start+f.size] = row
-	f.size++
+// numberRows gives the fronts their pivots. It returns the caller's number and
+// the front of each row.
+func (p *plan) numberRows(n int, pairs *pairing, vertices, frontOfStep []int32) (order, frontOf []int32) {
+	order, frontOf = make([]int32, n), make([]int32, n)
+	for step, v := range vertices {
+		k := frontOfStep[step]
+		f := &p.fronts[k]
+		at, row := f.first+f.pivots, pairs.first[v]
+		order[at], frontOf[at] = row, k
+		if f.pivots += pairs.weight[v]; pairs.weight[v] == 2 {
+			order[at+1], frontOf[at+1] = pairs.mate[row], k
+		}
+	}
+	return order, frontOf
 }
 
-// findRows completes the fronts, which so far hold their pivots, and places
-// the matrix's entries in them. It takes the rows in elimination order, so
-// every front's list comes out sorted. It reports whether it finished.
-func (p *plan) findRows(m *matrix, cancelled func() bool) bool {
-	// A row's home is its index in p.rows as a pivot, which rises with the order.
-	home, frontOf := make([]int32, m.n), make([]int32, m.n)
-	for k, f := range p.fronts {
-		for at := f.start; at < f.start+f.pivots; at++ {
-			home[p.rows[at]], frontOf[p.rows[at]] = at, int32(k)
+// rowLists holds the entries left of the diagonal. Those of row i end at end[i].
+type rowLists struct {
+	end     []int32
+	entries []rowEntry
+}
+
+type rowEntry struct{ source, col int32 }
+
+// newMatrix renumbers a. It returns the entries by row, and a matrix that has
+// room for them, with start[j+1] at the beginning of column j.
+func newMatrix(a triplets, order []int32) (*matrix, rowLists) {
+	n := a.n
+	position, inRow, start := make([]int32, n), make([]int32, n+1), make([]int32, n+2)
+	for i, row := range order {
+		position[row] = int32(i)
+	}
+	for k, row := range a.rows {
+		if i, j := position[row], position[a.cols[k]]; i != j {
+			inRow[max(i, j)+1]++
+			start[min(i, j)+2]++
 		}
 	}
-	for e, i := range m.rows {
-		if j := m.cols[e]; home[i] < home[j] {
-			m.rows[e], m.cols[e] = j, i
+	m := &matrix{order: order, start: start[:n+1]}
+	for i := range n {
+		inRow[i+1] += inRow[i]
+		start[i+2] += start[i+1]
+	}
+	entries := int(inRow[n])
+	byRow := rowLists{inRow[:n], make([]rowEntry, entries)}
+	m.onDiagonal = make([]placed, 0, len(a.rows)-entries)
+	for k, row := range a.rows {
+		if i, j := position[row], position[a.cols[k]]; i == j {
+			m.onDiagonal = append(m.onDiagonal, placed{int32(k), i})
+		} else {
+			byRow.entries[inRow[max(i, j)]] = rowEntry{int32(k), min(i, j)}
+			inRow[max(i, j)]++
 		}
-		p.fronts[frontOf[m.cols[e]]].endEntry++
 	}
-	entries := int32(0)
-	for k := range p.fronts {
-		f := &p.fronts[k]
-		f.firstEntry, f.endEntry, entries = entries, entries, entries+f.endEntry
-	}
-	byRow, place := groupBoth(m.n, m.rows, nil), make([]int32, entries)
-	p.slots = make([]slot, entries)
-	const frontsBetweenPolls = 1024
-	for k := range p.fronts {
-		if (k+1)%frontsBetweenPolls == 0 && cancelled != nil && cancelled() {
+	m.rows, m.source, m.values = make([]int32, entries), make([]int32, entries), make([]float64, entries)
+	m.diagonal, m.scale, m.largest = make([]float64, n), make([]float64, n), make([]uint64, n)
+	return m, byRow
+}
+
+// findRows lists the rows below each front and fills the matrix's columns. It
+// takes the rows in order, so every list comes out sorted. It reports whether
+// it finished.
+func (p *plan) findRows(m *matrix, byRow rowLists, frontOf []int32, cancelled func() bool) bool {
+	const rowsBetweenPolls = 2048
+	p.inFront = make([]int32, len(m.rows))
+	begin := int32(0)
+	for i, end := range byRow.end {
+		if (i+1)%rowsBetweenPolls == 0 && cancelled != nil && cancelled() {
 			return false
 		}
-		own := &p.fronts[k]
-		for pivot, row := range p.rows[own.start : own.start+own.pivots] {
-			for _, e := range byRow.of(row) {
-				col := m.cols[e]
-				f := &p.fronts[frontOf[col]]
-				place[e] = f.endEntry
-				p.slots[f.endEntry] = slot{p.spread(row, f, own, int32(pivot)), home[col] - f.start}
-				f.endEntry++
+		own := &p.fronts[frontOf[i]]
+		for _, e := range byRow.entries[begin:end] {
+			at := m.start[e.col+1]
+			m.start[e.col+1]++
+			m.rows[at], m.source[at] = int32(i), e.source
+			if e.col >= own.first {
+				p.inFront[at] = int32(i) - own.first
+			} else {
+				p.inFront[at] = p.spread(int32(i), &p.fronts[frontOf[e.col]], own)
 			}
 		}
+		begin = end
 	}
-	m.reorder(place)
 	return true
 }
 
-// spread adds row, the given pivot of own, to f and the fronts between the two
-// that lack it. It returns the row's position in f.
-func (p *plan) spread(row int32, f, own *front, pivot int32) (position int32) {
+// spread adds row, a pivot of own, to f and the fronts between the two that
+// lack it. It returns the row's position in f.
+func (p *plan) spread(row int32, f, own *front) (position int32) {
 	link := &position
 	for ; f != own; f = &p.fronts[f.parent] {
-		end := f.start + f.size
-		if p.rows[end-1] == row {
-			*link = f.size - 1
+		end := f.start + f.below
+		if f.below > 0 && p.below[end-1] == row {
+			*link = f.pivots + f.below - 1
 			return position
 		}
-		p.rows[end], *link = row, f.size
+		p.below[end], *link = row, f.pivots+f.below
 		link = &p.inParent[end]
-		f.size++
+		f.below++
 	}
-	*link = pivot
+	*link = row - own.first
 	return position
 }

@@ -1,119 +1,145 @@
 package sparse
 
-import "math"
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
 
 // In a front of at most smallFront rows, calling a kernel costs more than the
-// arithmetic. Its pivots are applied at once by plain loops that skip zeros,
-// and its multipliers are stored as sparse columns.
-const smallFront = 12
+// arithmetic, and most entries are zeros that amalgamation brought in. Each
+// pivot's nonzeros are listed and applied at once, and its multipliers are
+// stored as a sparse column.
+const (
+	smallFront = 16 // a power of two
+	// Masking an index with smallMask proves it in range to the compiler.
+	smallMask = smallFront - 1
+)
+
+// nonzeros lists the rows in which the columns of a pivot are not zero.
+type nonzeros struct {
+	count         int
+	at            [smallFront]int
+	first, second [smallFront]float64
+}
 
 func (w *worker) eliminateSmall() {
 	if !reserve(w, &w.task.factors.entries, w.summed*w.size) {
 		return
 	}
 	for next := 0; w.done < w.summed; w.panelStart = w.done {
-		kind := w.plannedPivot()
-		if kind == noPivot {
-			kind = w.findPivot(&next)
+		if w.plannedPivot() {
+			continue
 		}
-		switch kind {
+		switch w.findPivot(&next) {
 		case noPivot:
 			return
 		case zeroPivot:
 			w.recordSingle(0)
 			w.done++
 		case singlePivot:
+			w.listSingle()
 			w.eliminateSingle()
 		case doublePivot:
+			w.listDouble()
 			w.eliminateDouble()
 		}
 	}
 }
 
-// below returns column j of the front from row i down.
-func (w *worker) below(i, j int) []float64 { return w.values[j*w.size+i : (j+1)*w.size] }
-
-// plannedPivot takes the next row, or the next two, if no search could do much
-// better. Most pivots are found here.
-func (w *worker) plannedPivot() pivotKind {
-	k := w.done
-	first := w.below(k, k)
-	if k+1 == w.summed {
-		if significant(first[0], w.peak[k]) && largestOf(first[1:]) <= w.team.maxGrowth*math.Abs(first[0]) {
-			return singlePivot
-		}
-		return noPivot
+// plannedPivot eliminates the next row, or the next two, if no search could do
+// much better. Most pivots are found here.
+func (w *worker) plannedPivot() bool {
+	k, last := w.done, w.done+1 == w.summed
+	limit, diagonal := float64(comfortableGrowth), w.values[k*w.size+k]
+	if last {
+		limit = w.team.maxGrowth
 	}
-	rest := largestOf(first[2:])
-	if significant(first[0], w.peak[k]) && larger(rest, first[1]) <= comfortableGrowth*math.Abs(first[0]) {
-		return singlePivot
+	if significant(diagonal, w.peak[k]) && w.listSingle() <= limit*math.Abs(diagonal) {
+		w.eliminateSingle()
+		return true
 	}
-	second := w.below(k+1, k+1)
-	if (block{first[0], first[1], second[0]}).growth(w.peak[k], w.peak[k+1], rest, largestOf(second[1:])) <= comfortableGrowth {
-		return doublePivot
+	if last {
+		return false
 	}
-	return noPivot
+	firstLargest, secondLargest := w.listDouble()
+	if !(w.nextBlock().growth(w.peak[k], w.peak[k+1], firstLargest, secondLargest) <= limit) {
+		return false
+	}
+	w.eliminateDouble()
+	return true
 }
 
-func largestOf(column []float64) (largest float64) {
-	for _, v := range column {
-		largest = larger(largest, v)
+func (w *worker) nextBlock() block {
+	corner := w.values[w.done*w.size+w.done:]
+	return block{corner[0], corner[1], corner[w.size+1]}
+}
+
+// listSingle lists the nonzeros under the next row and returns the largest.
+func (w *worker) listSingle() float64 {
+	list, column := &w.nonzeros, w.values[w.done*w.size:][:w.size]
+	count, largest := 0, uint64(0)
+	for i := w.done + 1; i < len(column); i++ {
+		if size := kernel.Magnitude(column[i]); size != 0 {
+			list.at[count&smallMask], list.first[count&smallMask] = i, column[i]
+			count, largest = count+1, max(largest, size)
+		}
 	}
-	return largest
+	list.count = count
+	return math.Float64frombits(largest)
+}
+
+// listDouble is listSingle for the next two rows.
+func (w *worker) listDouble() (firstLargest, secondLargest float64) {
+	list, first := &w.nonzeros, w.values[w.done*w.size:][:w.size]
+	second := w.values[(w.done+1)*w.size:][:len(first)]
+	count, firstMost, secondMost := 0, uint64(0), uint64(0)
+	for i := w.done + 2; i < len(first); i++ {
+		if u, v := kernel.Magnitude(first[i]), kernel.Magnitude(second[i]); u|v != 0 {
+			list.at[count&smallMask], list.first[count&smallMask], list.second[count&smallMask] = i, first[i], second[i]
+			count, firstMost, secondMost = count+1, max(firstMost, u), max(secondMost, v)
+		}
+	}
+	list.count = count
+	return math.Float64frombits(firstMost), math.Float64frombits(secondMost)
 }
 
 func (w *worker) eliminateSingle() {
-	k, size, f := w.done, w.size, &w.task.factors
-	inverse := w.recordSingle(w.values[k*size+k])
-	column := w.below(k+1, k)
-	rows, peak := w.rows[k+1:][:len(column)], w.peak[k+1:][:len(column)]
-	entries := f.entries
-	for j, v := range column {
-		if v == 0 {
-			continue
-		}
+	list, f := &w.nonzeros, &w.task.factors
+	inverse := w.recordSingle(w.values[w.done*w.size+w.done])
+	start := len(f.entries)
+	f.entries = f.entries[:start+list.count]
+	f.columns[len(f.columns)-1].end = len(f.entries)
+	entries := f.entries[start:]
+	for j := range entries {
+		at, v := list.at[j&smallMask], list.first[j&smallMask]
 		multiplier := v * inverse
-		entries = append(entries, entry{multiplier, rows[j]})
-		peak[j] = larger(peak[j], multiplier*v)
-		target := w.values[(k+1+j)*size+k+1:][:len(column)]
-		for i := j; i < len(column); i++ {
-			target[i] -= multiplier * column[i]
+		entries[j] = entry{multiplier, w.rows[at]}
+		w.peak[at] = larger(w.peak[at], multiplier*v)
+		column := w.values[at*w.size:]
+		for i := j; i < len(entries); i++ {
+			column[list.at[i&smallMask]] -= multiplier * list.first[i&smallMask]
 		}
 	}
-	f.entries = f.entries[:len(entries)]
-	f.columns[len(f.columns)-1].end = len(entries)
 	w.done++
 }
 
 func (w *worker) eliminateDouble() {
-	k, size, f := w.done, w.size, &w.task.factors
-	inverse := w.recordDouble(block{w.values[k*size+k], w.values[k*size+k+1], w.values[(k+1)*size+k+1]})
-	first := w.below(k+2, k)
-	second, rows, peak := w.below(k+2, k+1)[:len(first)], w.rows[k+2:][:len(first)], w.peak[k+2:][:len(first)]
-	entries := f.entries
-	var seconds [smallFront]float64
-	for j, u := range first {
-		v := second[j]
-		if u == 0 && v == 0 {
-			continue
-		}
+	list, f := &w.nonzeros, &w.task.factors
+	inverse, count := w.recordDouble(w.nextBlock()), list.count
+	start := len(f.entries)
+	f.entries = f.entries[:start+2*count]
+	f.columns[len(f.columns)-2].end, f.columns[len(f.columns)-1].end = start+count, start+2*count
+	lefts, rights := f.entries[start:][:count], f.entries[start+count:][:count]
+	for j := range lefts {
+		at, u, v := list.at[j&smallMask], list.first[j&smallMask], list.second[j&smallMask]
 		left, right := u*inverse.first+v*inverse.off, u*inverse.off+v*inverse.second
-		if seconds[j] = right; left != 0 {
-			entries = append(entries, entry{left, rows[j]})
-		}
-		peak[j] = larger(peak[j], larger(left*u, right*v))
-		target := w.values[(k+2+j)*size+k+2:][:len(first)]
-		for i := j; i < len(first); i++ {
-			target[i] -= left*first[i] + right*second[i]
+		lefts[j], rights[j] = entry{left, w.rows[at]}, entry{right, w.rows[at]}
+		w.peak[at] = larger(w.peak[at], larger(left*u, right*v))
+		column := w.values[at*w.size:]
+		for i := j; i < count; i++ {
+			column[list.at[i&smallMask]] -= left*list.first[i&smallMask] + right*list.second[i&smallMask]
 		}
 	}
-	f.columns[len(f.columns)-2].end = len(entries)
-	for j, row := range rows {
-		if seconds[j] != 0 {
-			entries = append(entries, entry{seconds[j], row})
-		}
-	}
-	f.entries = f.entries[:len(entries)]
-	f.columns[len(f.columns)-1].end = len(entries)
 	w.done += 2
 }

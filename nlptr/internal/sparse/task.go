@@ -47,7 +47,7 @@ const (
 func (p *plan) divide() []task {
 	subtree, total := make([]float64, len(p.fronts)), 0.0
 	for k, f := range p.fronts {
-		cost := frontCost(f.pivots, f.size-f.pivots)
+		cost := frontCost(f.pivots, f.below)
 		total += cost
 		if subtree[k] += cost; f.parent != none {
 			subtree[f.parent] += subtree[k]
@@ -80,7 +80,8 @@ func (t *task) prepare(team *team, id int32) {
 	var columns, sparse, dense, rows int
 	for _, k := range t.fronts {
 		team.contributions[k].task = id
-		size, pivots := int(team.plan.fronts[k].size), int(team.plan.fronts[k].pivots)
+		f := &team.plan.fronts[k]
+		size, pivots := int(f.pivots+f.below), int(f.pivots)
 		columns += pivots
 		if size <= smallFront {
 			sparse += pivots*size - pivots*(pivots+1)/2

@@ -20,6 +20,7 @@ type team struct {
 	contributions []contribution // of each front
 	workers       []*worker
 
+	policy    policy
 	maxGrowth float64
 	bytes     atomic.Int64 // held by the buffers that grow
 	mutex     sync.Mutex   // guards Options.Cancelled
@@ -40,8 +41,8 @@ func (t *team) prepare(p *plan, m *matrix, options Options) {
 }
 
 // factor runs every task and returns the inertia.
-func (t *team) factor(maxGrowth float64, maxNegative int) (Inertia, error) {
-	t.maxGrowth = maxGrowth
+func (t *team) factor(policy policy, maxNegative int) (Inertia, error) {
+	t.policy, t.maxGrowth = policy, growthLimits[policy]
 	t.stopped.Store(false)
 	for k := range t.tasks {
 		t.tasks[k].reset(maxNegative)

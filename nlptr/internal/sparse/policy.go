@@ -1,0 +1,56 @@
+package sparse
+
+import "errors"
+
+// A policy says how safe a pivot must be. It only ever moves down this list.
+type policy int
+
+const (
+	// usual is loose, because delays cost more than refinement does.
+	usual policy = iota
+	// lenient is tried when the usual threshold would gather a crowd of
+	// delayed pivots in one dense front, as badly scaled dense rows make it do.
+	lenient
+	// patient is the usual threshold, whatever it costs.
+	patient
+	strict
+	stricter
+	// At strictest a nonsingular front is still sure to have a pivot.
+	strictest
+)
+
+// growthLimits are the largest multipliers that a pivot may cause, the
+// reciprocals of the customary threshold u.
+var growthLimits = [...]float64{usual: 1e8, lenient: 1e18, patient: 1e8, strict: 1e5, stricter: 1e3, strictest: 10}
+
+// errCrowded ends a factorization that another policy may do more cheaply.
+var errCrowded = errors.New("sparse: too many delayed pivots")
+
+// crowded reports whether to give up on a front with so many delayed pivots.
+func (p policy) crowded(f *front, delayed int) bool {
+	const harmless = 200
+	return p < patient && delayed > harmless+int(f.pivots+f.below)
+}
+
+// revise changes the policy if the outcome of a factorization calls for another
+// attempt, and reports whether it did. Lenient pivots can swamp a small one, so
+// their word that the matrix is singular is not taken.
+func (p *policy) revise(inertia Inertia, err error) bool {
+	if errors.Is(err, errCrowded) || *p == lenient && inertia.Zero > 0 {
+		*p++
+		return true
+	}
+	return false
+}
+
+func (p *policy) tighten() bool {
+	switch *p {
+	case strictest:
+		return false
+	case usual:
+		*p = strict
+	default:
+		*p++
+	}
+	return true
+}
