@@ -42,7 +42,7 @@ def run(path: Path) -> nbformat.NotebookNode:
         coalesce_streams=True,
         skip_cells_with_tag=WIDGETS_TAG,
         resources={"metadata": {"path": str(path.parent)}},
-        extra_arguments=["-logtostderr=false", "-stderrthreshold=FATAL", "-log_file=/dev/null"],
+        extra_arguments=["-raw_error", "-logtostderr=false", "-stderrthreshold=FATAL", "-log_file=/dev/null"],
     ).execute()
     return notebook
 

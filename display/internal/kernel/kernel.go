@@ -5,6 +5,7 @@
 package kernel
 
 import (
+	"bytes"
 	"encoding/gob"
 	"fmt"
 	"io"
@@ -53,7 +54,7 @@ func Connect() (Link, error) {
 		if err != nil {
 			return nil, fmt.Errorf("opening the notebook's pipe: %w", err)
 		}
-		current, opened = &pipe{out: file, encoder: gob.NewEncoder(file)}, path
+		current, opened = newPipe(file), path
 		keptOpen = append(keptOpen, file)
 	}
 	return current, nil
@@ -71,41 +72,58 @@ type (
 		Metadata  bundle
 		DisplayID string
 	}
-	bundle map[string]any
+	bundle    map[string]any
+	imageSize map[string]int
 )
 
-// imageSize is the exception, as the kernel accepts only types that it has
-// registered inside an interface. gonbui sends this one only for a program that
-// passes such a map to its own JavaScript, and [Share] makes that safe too.
-type imageSize = map[string]int
+// Inside an interface the kernel accepts only the type names that it has
+// registered, and gonbui registers the same ones in this process. So imageSize is
+// encoded under an alias of equal length, and renamed on its way out.
+const (
+	imageSizeAlias = "nlptr:img-size"
+	imageSizeName  = "map[string]int"
+)
 
-func init() { gob.Register(imageSize{}) }
+func init() { gob.RegisterName(imageSizeAlias, imageSize{}) }
 
-func (o Output) metadata() map[string]any {
+// metadata returns the output's Jupyter metadata, with its size of type Size.
+func metadata[Size ~map[string]int](o Output) map[string]any {
 	if o.Width == 0 {
 		return nil
 	}
-	return map[string]any{"image/png": imageSize{"width": o.Width}}
+	return map[string]any{"image/png": Size{"width": o.Width}}
 }
 
 // pipe is the direct link.
 type pipe struct {
 	mutex   sync.Mutex
 	out     io.Writer
-	encoder *gob.Encoder
+	pending bytes.Buffer
+	encoder *gob.Encoder // writes to pending
 	flushes int
+}
+
+func newPipe(out io.Writer) *pipe {
+	p := &pipe{out: out}
+	p.encoder = gob.NewEncoder(&p.pending)
+	return p
 }
 
 func (p *pipe) Send(outputs ...Output) error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	for _, o := range outputs {
-		if err := p.encoder.Encode(message{o.Data, o.metadata(), o.ID}); err != nil {
-			return fmt.Errorf("writing to the notebook: %w", err)
+		if err := p.encoder.Encode(message{o.Data, metadata[imageSize](o), o.ID}); err != nil {
+			return fmt.Errorf("encoding for the notebook: %w", err)
+		}
+		if encoded := p.pending.Bytes(); o.Width != 0 {
+			// The metadata follows the data, so the last match is not a user's text.
+			copy(encoded[bytes.LastIndex(encoded, []byte(imageSizeAlias)):], imageSizeName)
 		}
 	}
 	p.flushes++
-	if _, err := p.out.Write(padding(p.flushes)); err != nil {
+	p.pending.Write(padding(p.flushes))
+	if _, err := p.pending.WriteTo(p.out); err != nil {
 		return fmt.Errorf("writing to the notebook: %w", err)
 	}
 	return nil

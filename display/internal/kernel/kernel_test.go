@@ -55,7 +55,7 @@ func TestSendWorksBesideAnotherEncoder(t *testing.T) {
 			want++
 		}
 		for range 2 {
-			if err := other.Encode(&kerneltest.Message{Data: map[kerneltest.MIMEType]any{"text/html": "<b>"}}); err != nil {
+			if err := other.Encode(&pictureReceived); err != nil {
 				t.Fatal(err)
 			}
 			send(t, picture)

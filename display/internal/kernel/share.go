@@ -49,7 +49,7 @@ func (s shared[T]) Send(outputs ...Output) error {
 		for mime, content := range o.Data {
 			data.SetMapIndex(reflect.ValueOf(mime).Convert(data.Type().Key()), reflect.ValueOf(content))
 		}
-		fields.FieldByName("Metadata").Set(reflect.ValueOf(o.metadata()))
+		fields.FieldByName("Metadata").Set(reflect.ValueOf(metadata[map[string]int](o)))
 		fields.FieldByName("DisplayID").SetString(o.ID)
 		s.send(&message)
 	}
