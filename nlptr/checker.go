@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // Mismatch is a derivative that disagrees with finite differences.
@@ -19,8 +20,8 @@ type Mismatch struct {
 
 // String describes the mismatch in one line.
 func (m Mismatch) String() string {
-	return fmt.Sprintf("%s: the derivative of %s by %v is given as %.8g, but differences give %.8g",
-		m.Field, m.Of, m.By, m.Given, m.Estimated)
+	return fmt.Sprintf("%s: the derivative of %s by %s is given as %.8g, but differences give %.8g",
+		m.Field, m.Of, strings.Join(m.By, " and "), m.Given, m.Estimated)
 }
 
 // mostMismatches is where CheckDerivatives stops.
