@@ -1,8 +1,13 @@
 package ordering
 
-// Dissection takes about as long as dissectFrom operations of a factorization
-// for each end of an edge, so it is tried only on costlier factorizations.
-const dissectFrom = 500
+// A dissection is tried when the best order so far costs more than this many
+// operations for each end of an edge, so that a few factorizations repay it.
+const (
+	levelsFrom     = 500
+	coarseningFrom = 5000
+	// Where level structures beat minimum degree, there is less left to gain.
+	coarseningAfterLevelsFrom = 50000
+)
 
 // Choose returns a fill-reducing elimination of g: dense vertices last, and the
 // rest by minimum degree or nested dissection, whichever factors faster. It
@@ -22,10 +27,20 @@ func Choose(g Graph, cancelled func() bool) (Elimination, error) {
 		return eliminate(&g, append(order, dense...))
 	}
 	best := complete(minimumDegree(&rest, rest.size(), pace))
-	if rest.size() > leafSize && best.Flops > dissectFrom*float64(len(g.Adjacent)) {
-		if dissected := complete(nestedDissection(&rest, pace)); dissected.Flops < best.Flops {
+	dissect := func(bisect bisection, threshold float64) (better bool) {
+		if rest.size() <= leafSize || best.Flops <= threshold*float64(len(g.Adjacent)) {
+			return false
+		}
+		dissected := complete(nestedDissection(&rest, bisect, pace))
+		if better = dissected.Flops < best.Flops; better {
 			best = dissected
 		}
+		return better
+	}
+	if dissect(byLevels, levelsFrom) {
+		dissect(byCoarsening, coarseningAfterLevelsFrom)
+	} else {
+		dissect(byCoarsening, coarseningFrom)
 	}
 	if pace.stopped {
 		return Elimination{}, ErrCancelled

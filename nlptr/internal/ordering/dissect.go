@@ -2,16 +2,15 @@ package ordering
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
 // Parts of at most leafSize vertices are left to minimum degree.
 const leafSize = 200
 
-// A dissection orders a graph by nested dissection with level structures
-// (George and Liu, SIAM J. Numer. Anal. 15, 1978): a level of a breadth-first
-// search splits the graph, and is eliminated after both sides. On meshes this
-// finds separators as good as a multilevel partitioner's, for far less work.
+// A dissection orders a graph by nested dissection: a separator splits it, and
+// is eliminated after both sides.
 type dissection struct {
 	graph *Graph
 	pace  *pacer
@@ -21,16 +20,30 @@ type dissection struct {
 	// The search lists the vertices in queue, where level k ends at ends[k].
 	queue, ends []int32
 	local       []int32
+	random      *rand.Rand // with a fixed seed
+	bisect      bisection
 }
+
+// A bisection rearranges a connected part as two sides and then their
+// separator. It returns the sizes of the sides, or zeros if it finds no useful
+// separator. The part has just been searched.
+type bisection func(d *dissection, part []int32) (first, second int)
+
+// Each side must have smallestSide of the vertices, which bounds the depth of
+// the recursion.
+const smallestSide = 0.1
 
 const (
 	unvisited = -1
 	outside   = -2
 )
 
-func nestedDissection(g *Graph, pace *pacer) []int32 {
+func nestedDissection(g *Graph, bisect bisection, pace *pacer) []int32 {
 	n := g.size()
-	d := dissection{graph: g, pace: pace, level: filled(n, outside), queue: make([]int32, 0, n), local: filled(n, none)}
+	d := dissection{
+		graph: g, pace: pace, bisect: bisect, random: rand.New(rand.NewPCG(1, 1)),
+		level: filled(n, outside), queue: make([]int32, 0, n), local: filled(n, none),
+	}
 	order := identity(n)
 	d.arrange(order)
 	return order
@@ -59,8 +72,7 @@ func (d *dissection) mark(vertices []int32, level int32) {
 	}
 }
 
-// split rearranges a part as two sides and then their separator, and returns
-// the sizes of the sides, or zeros if it finds no useful separator.
+// split is the bisection of a part that need not be connected.
 func (d *dissection) split(part []int32) (first, second int) {
 	d.mark(part, unvisited)
 	d.queue = d.queue[:0]
@@ -68,6 +80,12 @@ func (d *dissection) split(part []int32) (first, second int) {
 	if len(d.queue) < len(part) {
 		return d.splitComponents(part)
 	}
+	return d.bisect(d, part)
+}
+
+// byLevels cuts along a level of a breadth-first search (George and Liu, SIAM
+// J. Numer. Anal. 15, 1978). On regular meshes that is as good as any cut.
+func byLevels(d *dissection, part []int32) (first, second int) {
 	// Search again from the far end, which makes the levels many and narrow.
 	root := d.queue[len(d.queue)-1]
 	d.mark(part, unvisited)
@@ -91,6 +109,25 @@ func (d *dissection) split(part []int32) (first, second int) {
 	copy(part[first:], d.queue[end:])
 	copy(part[first+second:], separator)
 	return first, second
+}
+
+// byCoarsening takes several times as long as byLevels, and suits any graph.
+func byCoarsening(d *dissection, part []int32) (first, second int) {
+	g := d.graph.induced(d.queue, len(part), d.local)
+	sides := multilevelSeparator(&coarse{g, filled(len(g.Adjacent), 1)}, d.random, d.pace)
+	var sizes [3]int
+	arranged := part[:0]
+	for at := range between + 1 {
+		for i, v := range d.queue {
+			if sides[i] == at {
+				arranged, sizes[at] = append(arranged, v), sizes[at]+1
+			}
+		}
+	}
+	if float64(min(sizes[left], sizes[right])) < smallestSide*float64(len(part)) {
+		return 0, 0
+	}
+	return sizes[left], sizes[right]
 }
 
 // splitComponents divides the components of a part into two groups.
@@ -128,13 +165,12 @@ func (d *dissection) search(root int32) {
 }
 
 // bestLevel returns the level that is smallest for the sides that it parts, or
-// none. Each side must have a tenth of the vertices, which bounds the depth of
-// the recursion.
+// none.
 func (d *dissection) bestLevel() int32 {
 	best, least, total := int32(none), math.Inf(1), float64(len(d.queue))
 	for k := 1; k < len(d.ends)-1; k++ {
 		before, after := float64(d.ends[k-1]), total-float64(d.ends[k])
-		if ratio := (total - before - after) / (before * after); ratio < least && min(before, after) >= total/10 {
+		if ratio := (total - before - after) / (before * after); ratio < least && min(before, after) >= smallestSide*total {
 			best, least = int32(k), ratio
 		}
 	}

@@ -60,9 +60,7 @@ func newQuotient(g *Graph, free int) *quotient {
 	n := g.size()
 	q := &quotient{nodes: make([]node, n), free: int32(free), order: make([]int32, 0, n), hashed: filled(n, none)}
 	q.lists = append(make([]int32, 0, len(g.Adjacent)*3/2+2*n), g.Adjacent...)
-	for _, w := range g.Weight {
-		q.remaining += w
-	}
+	q.remaining = totalWeight(g.Weight)
 	q.queue = filled(int(q.remaining)+1, none)
 	for v := int32(n) - 1; v >= 0; v-- {
 		at := &q.nodes[v]

@@ -7,7 +7,9 @@ import (
 	"testing"
 )
 
-func graphOf(weight, from, to []int32) Graph { return NewGraph(weight, identity(len(weight)), from, to) }
+func graphOf(weight, from, to []int32) Graph {
+	return NewGraph(weight, identity(len(weight)), from, to)
+}
 
 func grid(side, dimensions int32) Graph {
 	n := int32(1)
@@ -83,7 +85,9 @@ func TestOrderingsOnRandomGraphs(t *testing.T) {
 			t.Fatal(err)
 		}
 		checkElimination(t, &g, chosen)
-		checkElimination(t, &g, eliminate(&g, nestedDissection(&g, &pacer{})))
+		for _, bisect := range []bisection{byLevels, byCoarsening} {
+			checkElimination(t, &g, eliminate(&g, nestedDissection(&g, bisect, &pacer{})))
+		}
 	}
 }
 
@@ -108,6 +112,27 @@ func TestSquareGridBeatsClassicalDissection(t *testing.T) {
 	e, _ := Choose(grid(side, 2), nil)
 	if bound := 829.0 / 42 * side * side * side; e.Flops > bound*0.6 {
 		t.Errorf("%g operations, against %g", e.Flops, bound)
+	}
+}
+
+// A few long edges ruin level structures, but leave the small separators.
+func TestCoarseningSeesThroughShortcuts(t *testing.T) {
+	rng, mesh := rand.New(rand.NewPCG(3, 3)), grid(20, 3)
+	var from, to []int32
+	for v := range int32(mesh.size()) {
+		for _, u := range mesh.Neighbours(v) {
+			from, to = append(from, v), append(to, u)
+		}
+		if v%100 == 0 {
+			from, to = append(from, v), append(to, rng.Int32N(int32(mesh.size())))
+		}
+	}
+	g := graphOf(mesh.Weight, from, to)
+	chosen, _ := Choose(g, nil)
+	for _, order := range [][]int32{minimumDegree(&g, g.size(), &pacer{}), nestedDissection(&g, byLevels, &pacer{})} {
+		if flops := eliminate(&g, order).Flops; chosen.Flops > 0.8*flops {
+			t.Errorf("%g operations, against %g", chosen.Flops, flops)
+		}
 	}
 }
 
