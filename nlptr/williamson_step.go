@@ -26,7 +26,9 @@ func (w *williamson) planeStep() equalityStep {
 	slack := w.qp.Shortfall(dogleg) // θ (4.8)
 	other, axes := w.qp.Step, [2]string{"along the dogleg step", "towards the SQP step"}
 	if other == nil {
-		other, axes[1] = w.qp.Descent, "negative or zero curvature"
+		if other, axes[1] = w.qp.Descent, "negative curvature"; w.qp.Curvatures[0] == 0 {
+			axes[1] = "zero curvature"
+		}
 	}
 	pl := planeOf(dogleg, other)
 	lift := func(z []float64) []float64 { return dense.AddScaled(dense.Scaled(z[0], pl[0]), z[1], pl[1]) }

@@ -3,6 +3,10 @@
 // the step solvers behind the methods of package nlptr, public so that one can
 // be studied by itself.
 //
+// [Ball2D] finds every local minimizer on a disc. [CDT] adds a limit on the
+// residual of linearized constraints, and has an exact step in two variables,
+// one in any number, and two doglegs.
+//
 // Every solver is a pure function. It leaves its arguments unchanged, keeps no
 // state, and is safe for concurrent use. Arguments of the wrong size, values
 // that are not finite and parameters out of range give an error that wraps
