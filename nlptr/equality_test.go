@@ -51,11 +51,14 @@ func tallyTable(t *testing.T, runs []problems.Run, column string, settings nlptr
 }
 
 func TestEqualityMethodsFromRandomStarts(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
+	rng, starts := rand.New(rand.NewPCG(1, 2)), 10
+	if testing.Short() {
+		starts = 2
+	}
 	var runs []problems.Run
 	for _, c := range problems.Equality() {
 		// Boggs and Tolle's origin is an isolated feasible point, and attracts many starts.
-		for k := 0; k < 10 && c.Name != "boggs-tolle"; k++ {
+		for k := 0; k < starts && c.Name != "boggs-tolle"; k++ {
 			start := c.Problem().Start
 			for j := range start {
 				start[j] = 20*rng.Float64() - 10
@@ -139,6 +142,22 @@ func TestEqualityMethodsWithFunctionValuesOnly(t *testing.T) {
 		for _, method := range equalityMethods {
 			if result := solveInForm(t, plain, method, false); result.Status != nlptr.Optimal || !c.IsMinimum(result.Objective) {
 				t.Errorf("%s on %s: %s with f = %g", method, c.Name, result.Status, result.Objective)
+			}
+		}
+	}
+}
+
+// The run passes through corrections, restoration and jumps, so the limit falls
+// inside each of them.
+func TestEqualityMethodsKeepToAnyEvaluationLimit(t *testing.T) {
+	problem := equalityRun("hs77", -1, 3, -0.5, -2, -3)
+	for _, method := range equalityMethods {
+		needed := solveInForm(t, problem, method, false).Evaluations
+		for limit := 1; limit < needed; limit += 7 {
+			result, err := nlptr.Solve(context.Background(), problem,
+				&nlptr.Settings{Method: method, MaxEvaluations: limit, Record: nlptr.RecordGeometry})
+			if err != nil || result.Status != nlptr.EvaluationLimit || result.Evaluations != limit || math.IsNaN(result.Objective) {
+				t.Fatalf("%s with %d evaluations: %s after %d, %v", method, limit, result.Status, result.Evaluations, err)
 			}
 		}
 	}

@@ -18,8 +18,8 @@ const (
 
 // searchDualityGap returns points on both boundaries when the residual jumps
 // across its limit between two penalties. The Lagrangian's Hessian
-// B + μI + ηJᵀJ then has one negative eigenvalue at the solution (Yuan, Math.
-// Programming 47, 1990), so μ is a root between the two highest poles.
+// B + μI + ηJᵀJ then has one negative eigenvalue at the solution, so μ is a root
+// between the two highest poles.
 func (c *cdtSolver) searchDualityGap(weak, strong penalizedStep) (found []Candidate) {
 	starts := c.crossingsInPlane(weak.S, strong.S)
 	for _, s := range starts {
