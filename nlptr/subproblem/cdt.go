@@ -118,6 +118,18 @@ func newCDTSolver(p CDT) (*cdtSolver, error) {
 	return c, nil
 }
 
+// solveBy checks the subproblem, and applies general unless it is degenerate.
+func (p CDT) solveBy(general func(*cdtSolver) (CDTStep, error)) (CDTStep, error) {
+	c, err := newCDTSolver(p)
+	if err != nil {
+		return CDTStep{}, err
+	}
+	if step, solved, err := c.degenerate(); solved {
+		return step, err
+	}
+	return general(c)
+}
+
 // stretch returns the Jacobian's norm.
 func (c *cdtSolver) stretch() float64 { return dense.MaxAbs(c.qp.Values()) }
 

@@ -18,15 +18,12 @@ func (p CDT) Solve2D() (CDTStep, error) {
 	if err := checkVector("gradient", p.Model.Gradient, 2); err != nil {
 		return CDTStep{}, err
 	}
-	c, err := newCDTSolver(p)
-	if err != nil {
-		return CDTStep{}, err
-	}
-	if step, solved, err := c.degenerate(); solved {
-		return step, err
-	}
+	return p.solveBy((*cdtSolver).enumerate)
+}
+
+func (c *cdtSolver) enumerate() (CDTStep, error) {
 	candidates := append(c.trustCandidates(), c.feasibilityCandidates()...)
-	for _, s := range crossings(p.Jacobian, p.Residual, p.Radius, p.Limit) {
+	for _, s := range crossings(c.Jacobian, c.Residual, c.Radius, c.Limit) {
 		candidates = append(candidates, c.bothBinding(s))
 	}
 	return choose(candidates)

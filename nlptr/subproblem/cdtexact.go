@@ -27,15 +27,10 @@ const (
 // just meets the limit, which proves that point a global minimizer. With an
 // indefinite Hessian there may be no such η. The step is then the best of the
 // stationary points that a search finds, and is feasible but not proven global.
-func (p CDT) Solve() (CDTStep, error) {
-	c, err := newCDTSolver(p)
-	if err != nil {
-		return CDTStep{}, err
-	}
-	if step, solved, err := c.degenerate(); solved {
-		return step, err
-	}
-	// Algorithm 5.1.1: each constraint alone, and then both.
+func (p CDT) Solve() (CDTStep, error) { return p.solveBy((*cdtSolver).search) }
+
+// search is Algorithm 5.1.1: each constraint alone, and then both.
+func (c *cdtSolver) search() (CDTStep, error) {
 	candidates := append(c.trustCandidates(), c.feasibilityCandidates()...)
 	if slices.ContainsFunc(candidates, Candidate.decides) {
 		return choose(candidates)
