@@ -265,7 +265,7 @@ func (m *machine) store(e *entity, data *syntax.Data) {
 		if literal.IsString && !e.Symbolic {
 			m.fail(literal.Pos, "expected a number as the default of %s", e.Name)
 		}
-		e.fallback = &assignment{entry: entry{value: value{atom: m.literal(*literal)}}, pos: literal.Pos}
+		e.fallback, e.memo = new(m.literal(*literal)), table[computation]{}
 	}
 	m.changed(e)
 }

@@ -1,17 +1,14 @@
 package ampl
 
 import (
-	"math"
-
 	"github.com/nlptr-go/nlptr/nlptr/internal/ampl/syntax"
-	"github.com/nlptr-go/nlptr/nlptr/internal/graph"
 )
 
 // entity is the state of a declared name.
 type entity struct {
 	*syntax.Decl
 	given    table[assignment] // by data, by let or from Go
-	fallback *assignment       // the default of a data statement
+	fallback *atom             // the default of a data statement
 	memo     table[computation]
 	// wasRead says that another entity's memo may depend on this one's present values.
 	wasRead bool
@@ -59,12 +56,15 @@ func (m *machine) lookup(e *entity, key []atom, pos syntax.Pos) entry {
 	if given := e.given.get(key); given != nil && (e.Kind != syntax.Set || e.OrderedBy == nil) {
 		return given.entry
 	}
-	if e.fallback != nil || e.Kind >= syntax.Var && e.Value == nil && e.Default == nil {
-		m.checkSubscripts(e, key, pos)
-		if e.fallback == nil {
-			return entry{} // A variable or a dual starts at zero.
+	// The default of a sparse table is not stored for each of its many subscripts.
+	if plain, ok := e.plainDefault(); ok && !e.isRecursive() {
+		caller := m.enter(e.Decl, constants)
+		if !m.bind(e.Over, key) {
+			m.outOfRange(e, key, pos)
 		}
-		return e.fallback.entry
+		m.checkRestrictions(e, key, plain, e.Pos)
+		m.leave(caller)
+		return plain
 	}
 	at, isNew := e.memo.put(key)
 	if isNew {
@@ -76,6 +76,21 @@ func (m *machine) lookup(e *entity, key []atom, pos syntax.Pos) entry {
 	}
 	return e.memo.entries[at].entry
 }
+
+// plainDefault returns what e is wherever it is not given, if that takes no computing.
+func (e *entity) plainDefault() (entry, bool) {
+	if e.fallback != nil {
+		return entry{value: value{atom: *e.fallback}}, true
+	}
+	if number, ok := e.Default.(*syntax.Number); ok {
+		return entry{value: numberValue(number.Value)}, true
+	}
+	// A variable or a dual starts at zero.
+	return entry{}, e.Kind >= syntax.Var && e.Value == nil && e.Default == nil
+}
+
+// isRecursive reports whether the declaration of e mentions e, as none before it can.
+func (e *entity) isRecursive() bool { return len(e.Users) > 0 && e.Users[0] == e.Decl }
 
 // task is the computation of one entry of a memo.
 type task struct {
@@ -130,35 +145,40 @@ func (m *machine) runLatest() {
 	if !m.bind(e.Over, key) {
 		m.outOfRange(e, key, t.pos)
 	}
-	formula := e.Value
-	if formula == nil {
-		formula = e.Default
-	}
-	given := e.given.get(key)
-	if formula == nil && given == nil {
-		m.fail(t.pos, "the %v %s has no value: give it data or a default", e.Kind, m.subscripted(e.Name, key))
-	}
-	m.pending[latest].started = true
-	var result entry
-	switch {
-	case given != nil: // A set that must be put in order.
-		result.set = m.ordered(e.Decl, given.set)
-	case e.Kind == syntax.Set:
-		result.set = m.ordered(e.Decl, m.setOf(formula))
-	case e.Kind == syntax.Param:
-		result.atom = m.constant(formula)
-	case e.Value != nil:
-		m.mode = t.mode
-		result.value = m.numeric(formula)
-	default: // The start of a variable or of a dual.
-		m.mode = current
-		result.value = m.numeric(formula)
+	result, isPlain := e.plainDefault()
+	if !isPlain {
+		if e.Value == nil && e.Default == nil && e.given.get(key) == nil {
+			m.fail(t.pos, "the %v %s has no value: give it data or a default", e.Kind, m.subscripted(e.Name, key))
+		}
+		m.pending[latest].started = true
+		result = m.evaluate(t)
 	}
 	e.memo.entries[t.at] = computation{result, true}
 	m.pending[latest].started = false
 	m.checkRestrictions(e, key, result, e.Pos)
 	m.leave(caller)
 	m.pending = m.pending[:latest]
+}
+
+// evaluate computes the entry of a task whose dummies are bound.
+func (m *machine) evaluate(t task) entry {
+	e, formula := t.entity, t.entity.Value
+	if formula == nil {
+		formula = e.Default
+	}
+	switch given := e.given.get(t.key()); {
+	case given != nil: // A set that must be put in order.
+		return entry{set: m.ordered(e.Decl, given.set)}
+	case e.Kind == syntax.Set:
+		return entry{set: m.ordered(e.Decl, m.setOf(formula))}
+	case e.Kind == syntax.Param:
+		return entry{value: value{atom: m.constant(formula)}}
+	case e.Value != nil:
+		m.mode = t.mode
+	default: // The start of a variable or of a dual.
+		m.mode = current
+	}
+	return entry{value: m.numeric(formula)}
 }
 
 // changed forgets everything that was computed from the old values of e.
@@ -169,7 +189,9 @@ func (m *machine) changed(e *entity) {
 	if !e.wasRead {
 		return
 	}
-	e.wasRead = false
+	if e.wasRead = false; len(m.invariants) > 0 {
+		m.invariants = map[syntax.Expr]entry{}
+	}
 	for stale := []*entity{e}; len(stale) > 0; stale = stale[1:] {
 		m.spend(e.Pos, len(stale[0].Users))
 		for _, decl := range stale[0].Users {
@@ -180,79 +202,6 @@ func (m *machine) changed(e *entity) {
 				stale = append(stale, user)
 			}
 		}
-	}
-}
-
-// checkRestrictions fails unless an entry of a set or parameter is as its declaration
-// demands. The dummies of the declaration are bound to key.
-func (m *machine) checkRestrictions(e *entity, key []atom, have entry, pos syntax.Pos) {
-	if e.Kind == syntax.Set {
-		for _, check := range e.Checks {
-			if stray := m.stray(have.set, check.X); stray != nil {
-				m.fail(pos, "%s has the member %s, which is not in the set that it is declared within",
-					m.subscripted(e.Name, key), m.showMember(stray))
-			}
-		}
-	} else if e.Kind == syntax.Param {
-		if demand := m.unmetDemand(e.Decl, have.atom); demand != "" {
-			m.fail(pos, "%s is %s, but must be %s", m.subscripted(e.Name, key), m.show(have.atom), demand)
-		}
-	}
-}
-
-func (m *machine) unmetDemand(decl *syntax.Decl, a atom) string {
-	switch x := a.number(); {
-	case a.isString() && !decl.Symbolic:
-		return `a number, as it is not declared "symbolic"`
-	case decl.Integer && x != math.Trunc(x):
-		return "an integer"
-	case decl.Binary && x != 0 && x != 1:
-		return "0 or 1"
-	}
-	for _, check := range decl.Checks {
-		if check.Op == "in" {
-			if !m.contains(check.X, []atom{a}) {
-				return "in the set that its declaration names"
-			}
-		} else if limit := m.constant(check.X); !m.related(binaryOps[check.Op], a, limit) {
-			return check.Op + " " + m.show(limit)
-		}
-	}
-	return ""
-}
-
-// related reports whether a and b, which may be strings, compare as op says.
-func (m *machine) related(op graph.Op, a, b atom) bool {
-	return op.Binary(float64(m.compare(a, b)), 0) != 0
-}
-
-// validate checks what e was given against its declaration. That must wait until all data
-// are in, because data may come in any order.
-func (m *machine) validate(e *entity) {
-	if e.unplaced != nil {
-		m.place(e)
-	}
-	caller := m.enter(e.Decl, constants)
-	for position, given := range e.given.entries {
-		key := e.given.keys.at(position)
-		m.spend(given.pos, 1)
-		if !m.bind(e.Over, key) {
-			m.outOfRange(e, key, given.pos)
-		}
-		m.checkRestrictions(e, key, given.entry, given.pos)
-	}
-	isRestricted := e.Kind == syntax.Param && (len(e.Checks) > 0 || e.Integer || e.Binary)
-	if isRestricted && e.fallback != nil {
-		m.forEach(e.Over, func(key []atom) bool {
-			if e.given.get(key) == nil {
-				m.checkRestrictions(e, key, e.fallback.entry, e.fallback.pos)
-			}
-			return true
-		})
-	}
-	m.leave(caller)
-	if isRestricted && e.Over == nil && (e.Value != nil || e.Default != nil) {
-		m.lookup(e, nil, e.Pos)
 	}
 }
 

@@ -80,7 +80,7 @@ func (m *machine) eval(e syntax.Expr) value {
 	case *syntax.If:
 		return m.conditional(e)
 	case *syntax.Iterated:
-		return m.iterated(e)
+		return m.once(e, func() entry { return entry{value: m.iterated(e)} }).value
 	case *syntax.Call:
 		return m.call(e)
 	case *syntax.Piecewise:

@@ -88,13 +88,8 @@ func (m *machine) expandVariable(model *graph.Model, e *entity) {
 
 // startOf returns the start of a variable or a dual whose key is known to be valid.
 func (m *machine) startOf(e *entity, key []atom) float64 {
-	if e.fallback == nil && e.given.get(key) == nil {
-		switch start := e.Default.(type) {
-		case nil:
-			return 0
-		case *syntax.Number:
-			return start.Value
-		}
+	if plain, ok := e.plainDefault(); ok && e.given.get(key) == nil {
+		return plain.atom.number()
 	}
 	return m.lookup(e, key, e.Pos).atom.number()
 }

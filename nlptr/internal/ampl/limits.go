@@ -11,10 +11,12 @@ type limits struct {
 	repeatSteps int // of those, inside repeat loops, which alone can be endless
 }
 
-var defaultLimits = limits{members: 10_000_000, operations: 50_000_000, steps: 1_000_000_000, repeatSteps: 50_000_000}
+var defaultLimits = limits{members: 10_000_000, operations: 50_000_000, steps: 500_000_000, repeatSteps: 50_000_000}
 
 const (
 	maxStringBytes = 1 << 16
+	// maxDepth guards the Go stack where compute does not. Recursive values never reach it.
+	maxDepth = 200
 	// storeSteps is what it costs to put a tuple in a table, in steps of about equal time.
 	storeSteps = 8
 )

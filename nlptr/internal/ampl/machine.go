@@ -25,9 +25,12 @@ type machine struct {
 	// weights is as long as terms.
 	weights []float64
 
-	pending  []task // entries whose values are being computed, the latest last
-	resumed  int    // how many of them are not on the Go stack
-	slicings map[*syntax.Item]*slicing
+	pending []task // entries whose values are being computed, the latest last
+	resumed int    // how many of them are not on the Go stack
+
+	// These spare work in loops. The invariants hold until a command changes something that was read.
+	slicings   map[*syntax.Item]*slicing
+	invariants map[syntax.Expr]entry
 
 	script
 	// expanding and expandingKey name the constraint or variable at hand, for messages.
@@ -42,6 +45,7 @@ type machine struct {
 type registers struct {
 	frame int // where its dummies start in frames
 	mode  mode
+	depth int // how many declarations are being evaluated on the Go stack
 }
 
 // mode says what the name of a variable stands for.
@@ -55,15 +59,16 @@ const (
 
 func newMachine(program *syntax.Program, limits limits) *machine {
 	m := &machine{
-		program:   program,
-		symbols:   symbols{atoms: map[string]atom{}},
-		graph:     graph.New(),
-		random:    rand.New(rand.NewPCG(1, 1)),
-		registers: registers{mode: current},
-		frames:    make([]atom, program.Slots),
-		slicings:  map[*syntax.Item]*slicing{},
-		limits:    limits,
-		stepLimit: limits.steps,
+		program:    program,
+		symbols:    symbols{atoms: map[string]atom{}},
+		graph:      graph.New(),
+		random:     rand.New(rand.NewPCG(1, 1)),
+		registers:  registers{mode: current},
+		frames:     make([]atom, program.Slots),
+		slicings:   map[*syntax.Item]*slicing{},
+		invariants: map[syntax.Expr]entry{},
+		limits:     limits,
+		stepLimit:  limits.steps,
 	}
 	for _, decl := range program.Decls {
 		m.entities = append(m.entities, &entity{Decl: decl})
@@ -74,7 +79,10 @@ func newMachine(program *syntax.Program, limits limits) *machine {
 // enter opens a frame for the dummies of decl, and returns what leave needs to close it.
 func (m *machine) enter(decl *syntax.Decl, mode mode) registers {
 	caller := m.registers
-	m.registers = registers{len(m.frames), mode}
+	m.registers = registers{len(m.frames), mode, m.depth + 1}
+	if m.depth > maxDepth {
+		m.fail(decl.Pos, "index sets and restrictions depend on one another more deeply than the limit of %d", maxDepth)
+	}
 	m.frames = slices.Grow(m.frames, decl.Slots)[:m.frame+decl.Slots]
 	return caller
 }

@@ -23,6 +23,25 @@ func (m *machine) setOf(e syntax.Expr) set {
 		return m.intervalOf(e)
 	case *syntax.If:
 		return m.setOf(m.branchOf(e))
+	}
+	return m.once(e, func() entry { return entry{set: m.compoundSet(e)} }).set
+}
+
+// once evaluates e only the first time if it is invariant, and otherwise every time.
+func (m *machine) once(e syntax.Expr, evaluate func() entry) entry {
+	if !m.program.Invariant[e] {
+		return evaluate()
+	}
+	known, ok := m.invariants[e]
+	if !ok {
+		known = evaluate()
+		m.invariants[e] = known
+	}
+	return known
+}
+
+func (m *machine) compoundSet(e syntax.Expr) set {
+	switch e := e.(type) {
 	case *syntax.Indexing:
 		return m.indexSet(e)
 	case *syntax.SetOp:

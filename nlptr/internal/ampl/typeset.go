@@ -136,8 +136,7 @@ func (t *typesetter) definitionRows() []string {
 		}
 		seen[e.Decl] = true
 		formula := e.formulaInForce()
-		_, isNumber := formula.(*syntax.Number)
-		switch isValue := e.Kind == syntax.Param && e.Over == nil && (formula == nil || isNumber); {
+		switch isValue := e.Kind == syntax.Param && e.Over == nil && (formula == nil || isNumber(formula)); {
 		case formula != nil && !isValue && len(definitions) >= mostDefinitionRows:
 			definitions = append(definitions, "") // It is only counted.
 		case formula != nil && !isValue:
@@ -151,6 +150,14 @@ func (t *typesetter) definitionRows() []string {
 	rows := firstRows(definitions, mostDefinitionRows, "definition", func(row string) string { return row })
 	groups := slices.Collect(slices.Chunk(values, valuesPerRow))
 	return append(rows, firstRows(groups, mostDefinitionRows, "line", func(group []string) string { return strings.Join(group, `, \quad `) })...)
+}
+
+func isNumber(e syntax.Expr) bool {
+	if negated, ok := e.(*syntax.Unary); ok {
+		e = negated.X
+	}
+	_, ok := e.(*syntax.Number)
+	return ok
 }
 
 // formulaInForce returns the formula that gives all of e its value, or nil if there is none.
@@ -169,8 +176,8 @@ func (e *entity) knownScalar() (atom, bool) {
 	if given := e.given.get(nil); given != nil {
 		return given.atom, true
 	}
-	if e.fallback != nil {
-		return e.fallback.atom, true
+	if plain, ok := e.plainDefault(); ok {
+		return plain.atom, true
 	}
 	if computed := e.memo.get(nil); computed != nil {
 		return computed.atom, true

@@ -136,6 +136,9 @@ func (p *Printer) iterated(e *syntax.Iterated) (string, grip) {
 		index := p.indexOf(e.Over, nil)
 		return `\#` + braced(index.clauses()+" : "+p.plain(e.Body)), power
 	}
+	if e.Op == "min" || e.Op == "max" { // Unlike a sum, these have no customary reach.
+		return p.limits(symbols[e.Op], e.Over, false) + braced(p.plain(e.Body)), power
+	}
 	operator, ok := bigOperators[e.Op]
 	if !ok {
 		operator = symbols[e.Op]

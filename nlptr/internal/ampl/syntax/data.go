@@ -1,6 +1,9 @@
 package syntax
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // atData reports whether a data statement starts here. AMPL leaves data mode at the first
 // command, so after one a new name starts a declaration again.
@@ -62,7 +65,10 @@ func (p *parser) literal() Literal {
 	case stringToken:
 		literal.Text = p.token.unquoted()
 	case nameToken:
-		literal.Text = p.token.text
+		if literal.Text = p.token.text; strings.Contains(literal.Text, "..") {
+			// AMPL would take this for a string, which is never what was meant.
+			p.failAt(literal.Pos, "a data section holds no ranges: list the members, or define the set in the model")
+		}
 	default:
 		if !p.at("+", "-") {
 			p.expected("a number or a string (a data section holds no formulas)")
@@ -99,9 +105,11 @@ func allStars(dimen int) template {
 	return t
 }
 
-func (p *parser) template(decl *Decl, dimen int, closing string) template {
-	pos := p.pos()
-	p.next()
+func (p *parser) template(decl *Decl, dimen int) template {
+	pos, closing := p.pos(), "]"
+	if p.next().text == "(" {
+		closing = ")"
+	}
 	var t template
 	for p.more() && !p.at(closing) {
 		if p.accept("*") {
@@ -137,16 +145,19 @@ func (p *parser) acceptTransposed() bool {
 
 // entries parses the body of a data statement: lists and tables under any number of templates.
 // It calls entry with each tuple, for a list or for the cell of a table that stands next.
-func (p *parser) entries(decl *Decl, dimen int, opening, closing string, entry func(key []Literal, inTable bool)) {
+func (p *parser) entries(decl *Decl, dimen int, entry func(key []Literal, inTable bool)) {
 	t, transposed := allStars(dimen), false
 	for p.more() {
 		switch {
 		case p.acceptTransposed():
+			if p.at("[") {
+				t = p.template(decl, dimen)
+			}
 			transposed = true
 			p.accept(":")
 			p.table(decl, t, transposed, entry)
-		case p.at(opening):
-			t, transposed = p.template(decl, dimen, closing), false
+		case p.at("[", "("):
+			t, transposed = p.template(decl, dimen), false
 			if len(t.stars) == 0 {
 				entry(t.parts, false)
 				t = allStars(dimen)
@@ -210,13 +221,13 @@ func (p *parser) setData() Stmt {
 		if !p.at("[") {
 			p.expected(`"[" and the subscripts of ` + decl.Name)
 		}
-		subscripts := p.template(decl, decl.Arity(), "]")
+		subscripts := p.template(decl, decl.Arity())
 		if len(subscripts.stars) > 0 {
 			p.failAt(data.Pos, `the subscripts of the set %s cannot have a "*"`, decl.Name)
 		}
 		data.Subscripts = subscripts.parts
 	}
-	p.entries(decl, decl.Dimen, "(", ")", func(member []Literal, inTable bool) {
+	p.entries(decl, decl.Dimen, func(member []Literal, inTable bool) {
 		if inTable {
 			if p.needMore(decl); !p.at("+", "-") {
 				p.expected(`"+" or "-"`)
@@ -236,7 +247,7 @@ func (p *parser) paramData() Stmt {
 		value := p.literal()
 		data.Default = &value
 	}
-	p.entries(data.Decl, data.Decl.Arity(), "[", "]", func(key []Literal, _ bool) {
+	p.entries(data.Decl, data.Decl.Arity(), func(key []Literal, _ bool) {
 		if len(key) == 0 && len(data.Values) > 0 {
 			p.expected(`";" after the one value of ` + data.Decl.Name)
 		}
@@ -286,7 +297,7 @@ func (p *parser) columns() []Stmt {
 		p.sameDimen(set.Pos, set.Decl.Dimen, first.Arity())
 		p.sameDimen(set.Pos, 0, set.Decl.Arity())
 	}
-	p.entries(first, first.Arity(), "[", "]", func(key []Literal, _ bool) {
+	p.entries(first, first.Arity(), func(key []Literal, _ bool) {
 		if set != nil {
 			set.Keys = append(set.Keys, key...)
 		}

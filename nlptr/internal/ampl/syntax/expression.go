@@ -78,15 +78,30 @@ func (p *parser) needSet(e Expr) Expr {
 
 // expression parses operators of the given level and tighter.
 func (p *parser) expression(level int) Expr {
-	outer := p.descend()
+	outer, outermost, firstSlot := p.descend(), p.outermost, p.slots
+	p.outermost = firstSlot
 	left := p.operand()
+	p.noteInvariant(left, firstSlot)
 	for Level(p.token.text) >= level {
 		// A chain of operators makes a deep tree just as brackets do.
 		p.descend()
 		left = p.infix(left)
+		p.noteInvariant(left, firstSlot)
 	}
-	p.nesting = outer
+	p.nesting, p.outermost = outer, min(outermost, p.outermost)
 	return left
+}
+
+// varying stands below every slot, for what can change while no dummy does.
+const varying = -1
+
+func (p *parser) noteInvariant(e Expr, firstSlot int) {
+	switch e.(type) {
+	case *Iterated, *Indexing, *Members, *SetOp:
+		if p.outermost >= firstSlot {
+			p.Invariant[e] = true
+		}
+	}
 }
 
 func (p *parser) infix(left Expr) Expr {
@@ -167,7 +182,7 @@ func (p *parser) operand() Expr {
 	case p.accept("not"), p.accept("!"):
 		return &Unary{pos, "not", p.scalar(LevelCompare)}
 	case p.accept("if"):
-		return p.conditional(pos)
+		return p.conditional(pos, p.condition())
 	case p.accept("<<"):
 		return p.piecewise(pos)
 	case p.at("{"):
@@ -191,6 +206,7 @@ func (p *parser) named() Expr {
 	if dummy := p.dummy(name); dummy != nil {
 		p.next()
 		dummy.uses++
+		p.outermost = min(p.outermost, dummy.Slot)
 		return &Index{pos, dummy}
 	}
 	if p.names[name] != nil {
@@ -249,8 +265,8 @@ func (p *parser) bracketed(pos Pos) Expr {
 	return inner
 }
 
-func (p *parser) conditional(pos Pos) Expr {
-	e := &If{Pos: pos, Cond: p.condition()}
+func (p *parser) conditional(pos Pos, condition Expr) Expr {
+	e := &If{Pos: pos, Cond: condition}
 	p.expect("then")
 	e.Then = p.expression(LevelUnion)
 	if e.Dimen = Dimen(e.Then); e.Dimen != 0 {
@@ -285,9 +301,11 @@ func (p *parser) reference(whole bool) *Ref {
 	if given := len(ref.Subscripts); given != decl.Arity() && (given > 0 || !whole) {
 		p.failAt(ref.Pos, "%s takes %s, but has %d here", decl.Name, Count(decl.Arity(), "subscript"), given)
 	}
-	if decl.Kind >= Var && p.at(".") {
-		p.next()
-		ref.Suffix = p.name("a suffix")
+	if decl.Kind >= Var {
+		p.outermost = varying
+		if p.accept(".") {
+			ref.Suffix = p.name("a suffix")
+		}
 	}
 	return ref
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // functions gives the arguments of each built-in function: "v" is a value and "s" a set.
@@ -56,6 +57,9 @@ var hints = map[string]string{
 func (p *parser) call() Expr {
 	call := &Call{Pos: p.pos(), Name: p.next().text}
 	p.expect("(")
+	if unicode.IsUpper(rune(call.Name[0])) { // Only the random functions have capitals.
+		p.outermost = varying
+	}
 	if signature := functions[call.Name]; signature == "*" {
 		call.Args = p.list()
 	} else {

@@ -7,13 +7,17 @@ func (p *parser) indexing() *Indexing {
 	if !p.at("{") {
 		p.expected(`"{"`)
 	}
+	outermost, firstSlot := p.outermost, p.slots
+	p.outermost = firstSlot
+	defer func() { p.outermost = min(outermost, p.outermost) }()
 	e := p.braces()
 	if over, ok := e.(*Indexing); ok {
 		return over
 	}
 	// var x {1, 3, 5} is indexed over the set that is written out.
-	dimen := max(1, Dimen(e))
-	return &Indexing{Pos: e.Where(), Items: []*Item{{Set: e, Dimen: dimen}}, Dimen: dimen}
+	p.noteInvariant(e, firstSlot)
+	item := unnamed(e)
+	return &Indexing{Pos: e.Where(), Items: []*Item{item}, Dimen: item.Dimen}
 }
 
 func (p *parser) optionalIndexing() *Indexing {
@@ -30,20 +34,32 @@ func (p *parser) braces() Expr {
 	if p.accept("}") {
 		return &Members{Pos: over.Pos, Dimen: AnyDimen}
 	}
-	if p.atGuard() {
-		p.next()
-		over.Cond = p.condition()
-		p.expect("}")
-		return over
-	}
 	scope := len(p.dummies)
-	for more := true; more; more = p.accept(",") {
+	var first *Item
+	if pos := p.pos(); p.accept("if") {
+		condition := p.condition()
+		if p.accept("}") {
+			over.Cond = condition
+			return over
+		}
+		first = unnamed(p.conditional(pos, condition))
+	} else {
+		first = p.item()
+	}
+	if Dimen(first.Set) == 0 {
+		return p.members(over.Pos, first.Set)
+	}
+	over.Items, over.Dimen = []*Item{first}, first.Dimen
+	p.finishIndexing(over, scope)
+	return over
+}
+
+// finishIndexing parses what follows the first item. The dummies of over start at scope.
+func (p *parser) finishIndexing(over *Indexing, scope int) {
+	for p.accept(",") {
 		earlier := len(p.dummies)
 		usesBefore := uses(p.dummies[scope:earlier])
 		item := p.item()
-		if Dimen(item.Set) == 0 && len(over.Items) == 0 {
-			return p.members(over.Pos, item.Set)
-		}
 		p.needSet(item.Set)
 		item.Dependent = uses(p.dummies[scope:earlier]) > usesBefore
 		over.Items = append(over.Items, item)
@@ -55,29 +71,9 @@ func (p *parser) braces() Expr {
 	if !p.accept("}") {
 		p.expected(`",", ":" or "}"`)
 	}
-	return over
 }
 
-// atGuard tells {if condition} from a set whose first item is an if-then-else.
-func (p *parser) atGuard() bool {
-	if !p.at("if") {
-		return false
-	}
-	depth := 0
-	for t := p.after(p.token); t.kind != endToken && t.kind != badToken; t = p.after(t) {
-		switch {
-		case t.is("{"), t.is("("), t.is("["):
-			depth++
-		case t.is("}"), t.is(")"), t.is("]"):
-			if depth--; depth < 0 {
-				return true
-			}
-		case t.is("then") && depth == 0:
-			return false
-		}
-	}
-	return true
-}
+func unnamed(set Expr) *Item { return &Item{Set: set, Dimen: max(1, Dimen(set))} }
 
 func uses(dummies []*Dummy) int {
 	total := 0
@@ -91,16 +87,12 @@ func (p *parser) item() *Item {
 	pos := p.pos()
 	var pattern []Component
 	switch {
-	case p.token.kind == nameToken && p.after(p.token).is("in"):
+	case p.token.kind == nameToken && (p.after(p.token).is("in") || p.after(p.token).is("=")):
 		pattern = []Component{{Dummy: p.newDummy()}}
 	case p.atPattern():
 		pattern = p.pattern()
 	default:
-		set := p.expression(LevelUnion)
-		if p.at("=") {
-			p.expected(`"in"`)
-		}
-		return &Item{Set: set, Dimen: max(1, Dimen(set))}
+		return unnamed(p.expression(LevelUnion))
 	}
 	p.expect("in")
 	item := &Item{Set: p.set(LevelUnion), Pattern: pattern}

@@ -10,7 +10,7 @@ import (
 // Parse reads a model, and then each of the separate texts that start in data mode.
 func Parse(model Text, data ...Text) (program *Program, err error) {
 	defer Catch(&err)
-	p := &parser{Program: &Program{names: map[string]*Decl{}}, suffixes: map[string]bool{}}
+	p := &parser{Program: &Program{names: map[string]*Decl{}, Invariant: map[Expr]bool{}}, suffixes: map[string]bool{}}
 	var base Pos
 	for i, t := range append([]Text{model}, data...) {
 		if len(t.Content) > MaxTextBytes {
@@ -38,6 +38,8 @@ type parser struct {
 	declaring *Decl
 	dummies   []*Dummy // in scope, the innermost last
 	slots     int      // dummies so far in this statement
+	// outermost is the least slot that the operand at hand has used, or varying.
+	outermost int
 	loops     []string // labels of the enclosing loops
 	suffixes  map[string]bool
 }

@@ -58,7 +58,7 @@ func (p *parser) atBareConstraint() bool {
 	}
 	following := p.after(p.token)
 	if startsStatement(p.token.text) || refusedWords[p.token.text] != "" {
-		return following.is(":") && !p.at("check", "param", "var", "minimize", "maximize")
+		return following.is(":") && !p.at("check", "param", "var", "minimize", "maximize", "display", "print", "printf")
 	}
 	return following.is(":") || following.is("{")
 }
@@ -148,10 +148,14 @@ func (p *parser) command() Stmt {
 
 // skipStatement passes over the rest of a statement, whose file names and options need not be tokens.
 func (p *parser) skipStatement() {
-	for !p.accept(";") {
+	for depth := 0; !p.accept(";"); {
 		switch {
-		case p.token.kind == endToken:
+		case p.token.kind == endToken, depth == 0 && p.at("}"):
 			return
+		case p.accept("{"):
+			depth++
+		case p.accept("}"):
+			depth--
 		case p.token.kind == badToken && p.source.plain[p.token.start] != '/':
 			p.seek(p.token.start + 1)
 		case p.token.kind == badToken, p.at("var", "param", "minimize", "maximize", "subject", "s.t.", "let", "fix") && p.startsLine():

@@ -316,6 +316,10 @@ type Program struct {
 	// Slots is the most dummies in any command.
 	Slots int
 
+	// Invariant holds the compound sets and reductions that use no dummy from outside
+	// themselves, no variable and no random number, so that one evaluation serves a whole loop.
+	Invariant map[Expr]bool
+
 	sources []*source
 	names   map[string]*Decl
 }
