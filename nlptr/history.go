@@ -37,6 +37,7 @@ func newHistory(settings *Settings, problem *Description) history {
 func (r *run) record(method Method, t *trial, current *point) (measures, error) {
 	m, h := r.model, &r.history
 	measured := m.measure(current)
+	r.measured = measured
 	if t.accepted {
 		r.keepIfBest(current, measured)
 	}

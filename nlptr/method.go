@@ -56,6 +56,7 @@ func methodTable() []methodSpec {
 	return []methodSpec{
 		// The default engines.
 		sqpSpec(),
+		interiorSpec(),
 
 		// Equality constraints.
 		williamsonSpec(), celisSpec(SQPQC), celisSpec(SQPQCDogleg1), celisSpec(SQPQCDogleg2),

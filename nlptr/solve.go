@@ -52,6 +52,9 @@ type run struct {
 	warm             bool
 	startMultipliers []float64
 
+	// measured holds the measures of the method's current point, as last recorded.
+	measured measures
+
 	iterations int
 	history    history
 	best       solution

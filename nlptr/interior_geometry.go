@@ -1,0 +1,3 @@
+package nlptr
+
+func (s *interior) geometry(t *trial) *Geometry { return nil }

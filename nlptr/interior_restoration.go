@@ -1,0 +1,90 @@
+package nlptr
+
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
+
+// restoration is the phase that forgets the objective and minimizes
+//
+//	‖c(x) − s‖² / (2·softness) + μ·barrier(x, s).
+//
+// Its Newton equations are the usual ones with the dual shift γ = softness, and
+// its multipliers are the residual that the step predicts, over softness. So it
+// is Gauss-Newton while the linearized constraints can be met, and Newton where
+// they cannot, and there the multipliers certify infeasibility.
+type restoration struct {
+	active   bool
+	softness float64
+	// from is the violation that it began at, and mu the barrier parameter to
+	// return to.
+	from float64
+	mu   barrierParameter
+	// times counts the phases so far.
+	times int
+}
+
+func (s *interior) enterRestoration() {
+	r, p := &s.restoration, s.at
+	s.filter.Add(s.pair(p))
+	*r = restoration{active: true, softness: kernel.MaxAbs(p.residual), from: p.violation, mu: s.mu, times: r.times + 1}
+	s.mu = barrierParameter{value: 0.1 * p.violation * p.violation / r.softness / math.Pow(float64(max(1, s.bounds.Len())), 1), ceiling: s.mu.ceiling}
+	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1, s.mu.value/gap) })
+	clear(p.multipliers)
+	s.tieToSlacks(p.multipliers)
+	s.damping = 1e-3 * r.softness
+	s.changePhase()
+}
+
+// isRestored reports whether the violation has fallen enough to go on from here.
+func (s *interior) isRestored() bool {
+	r, p := &s.restoration, s.at
+	if s.run.measured.primalError <= s.run.aim && p.violation < r.from {
+		return true
+	}
+	pair := s.pair(p)
+	pair.Objective = p.objective + r.mu.value*p.barrier
+	return p.violation <= 0.1*r.from && s.filter.Accepts(pair)
+}
+
+func (s *interior) leaveRestoration() {
+	s.restoration.active, s.mu, s.damping = false, s.restoration.mu, 0
+	s.mu.monotone, s.mu.steps = true, 0
+	if !s.filter.Accepts(s.pair(s.at)) {
+		s.filter.Reset(s.mu.ceiling)
+	}
+	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1e3, s.mu.value/gap) })
+	s.estimateMultipliers()
+	s.run.measured = s.model.measure(s.at.point)
+	s.changePhase()
+}
+
+// changePhase forgets what was learnt about the other phase's problem.
+func (s *interior) changePhase() {
+	s.search.ready, s.search.failed = false, false
+	s.progress.restart()
+	s.system.Forget()
+	if s.memory != nil {
+		s.memory.Reset()
+	}
+}
+
+// adaptDamping lengthens the restoration's steps while they are accepted whole.
+func (s *interior) adaptDamping() {
+	if d := &s.search; d.length < d.longest {
+		s.damping = max(s.damping, 1e-8*s.at.violation) * min(10, 2*d.longest/d.length)
+	} else {
+		s.damping /= 5
+	}
+}
+
+// violationIsStationary reports whether the restoration has found a point from
+// which no move lowers the violation, to first order.
+func (s *interior) violationIsStationary() bool {
+	const flat = 1e-7
+	e, r := &s.errors, &s.restoration
+	size := s.at.violation * s.at.violation / r.softness
+	return e.mean*float64(s.bounds.Len()) <= flat*size && e.primal <= flat*s.at.violation &&
+		e.dual*max(1, kernel.MaxAbs(s.at.x)) <= flat*size
+}

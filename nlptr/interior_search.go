@@ -1,0 +1,239 @@
+package nlptr
+
+import (
+	"math"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/barrier"
+	"github.com/nlptr-go/nlptr/nlptr/internal/filter"
+	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
+)
+
+// lineSearch is a direction and the state of the search along it.
+type lineSearch struct {
+	step, multiplierStep []float64
+	barrier.Direction
+	kind StepKind
+	// ready says that there is a trial to make, and failed that the direct step
+	// was given up.
+	ready, failed bool
+
+	norm               float64 // of the step in the variables
+	length, dualLength float64
+	longest            float64 // the length that the bounds allow
+	// The model of the merit function falls by fall·length + bend·length².
+	fall, bend float64
+	// promised is the length whose predicted reduction the trial must achieve:
+	// a corrected step answers for the step that it corrects.
+	promised   float64
+	rejections int
+
+	// A correction keeps the plain direction here, and solves for the residual
+	// correctedRows, which left the violation correctedFrom.
+	plainStep, plainMultiplierStep, correctedRows []float64
+	corrections                                   int
+	correctedFrom                                 float64
+}
+
+func newLineSearch(m *model) lineSearch {
+	return lineSearch{
+		step: make([]float64, m.n+m.m), plainStep: make([]float64, m.n+m.m),
+		multiplierStep: make([]float64, m.m), plainMultiplierStep: make([]float64, m.m), correctedRows: make([]float64, m.m),
+	}
+}
+
+func (d *lineSearch) predicted() float64 { return d.promised * (d.fall + d.promised*d.bend) }
+
+// multiplierEstimate stores the multipliers at the end of the whole step in dst.
+func (d *lineSearch) multiplierEstimate(dst, multipliers []float64) []float64 {
+	copy(dst, multipliers)
+	kernel.Axpy(1, d.multiplierStep, dst)
+	return dst
+}
+
+// pair returns p as the filter sees it.
+func (s *interior) pair(p *interiorPoint) filter.Pair {
+	return filter.Pair{Violation: p.violation, Objective: p.objective + s.mu.value*p.barrier}
+}
+
+// merit returns the function that the steps of this phase are to lower.
+func (s *interior) merit(p *interiorPoint) float64 {
+	if s.restoration.active {
+		return p.violation*p.violation/(2*s.restoration.softness) + s.mu.value*p.barrier
+	}
+	return s.pair(p).Objective
+}
+
+// meritNoise is the change in the merit function that rounding can cause.
+func (s *interior) meritNoise() float64 {
+	size := math.Abs(s.merit(s.at) - s.mu.value*s.at.barrier)
+	return 10 * epsilon * (size + math.Abs(s.mu.value*s.at.barrier))
+}
+
+// slope returns the merit function's derivative along the search direction.
+func (s *interior) slope() float64 {
+	d := &s.search
+	if s.restoration.active {
+		s.jacobianTimes(s.spareRows, d.step)
+		return kernel.Dot(s.at.residual, s.spareRows)/s.restoration.softness + s.mu.value*d.Slope
+	}
+	return kernel.Dot(s.at.gradient, d.step) + s.mu.value*d.Slope
+}
+
+// beginSearch starts along the direction, as far as the bounds allow.
+func (s *interior) beginSearch(kind StepKind) {
+	d := &s.search
+	if s.restoration.active && (kind == interiorNewton || kind == interiorShifted) {
+		kind = StepRestoration
+	}
+	s.fitToBounds()
+	d.kind, d.fall, d.bend = kind, -s.slope(), 0
+	d.longest = d.length
+	if s.progress.cutBack && 0 > 0 {
+		d.length = min(d.length, 0*s.radius/d.norm)
+	}
+	d.promised = d.length
+	d.rejections, d.corrections = 0, 0
+	d.ready = isFinite(d.norm + d.fall + kernel.MaxAbs(d.multiplierStep))
+	d.failed = !d.ready
+}
+
+// fitToBounds sets the step lengths by the fraction-to-the-boundary rule (15).
+func (s *interior) fitToBounds() {
+	d, fraction := &s.search, s.boundaryFraction()
+	d.length, d.dualLength = min(1, fraction*d.Primal), min(1, fraction*d.Dual)
+	d.norm = norm(d.step[:s.model.n])
+}
+
+// seeksObjective is the switching condition (19): the iterate is so nearly
+// feasible that the step should be judged by the objective alone.
+func (s *interior) seeksObjective() bool {
+	const objectivePower, violationPower = 2.3, 1.1
+	d, violation := &s.search, s.at.violation
+	predicted := d.predicted()
+	return predicted > 0 && violation <= s.nearlyFeasible &&
+		d.promised*math.Pow(predicted/d.promised, objectivePower) >= math.Pow(violation, violationPower)
+}
+
+// acceptable judges the trial point, and records the actual reduction.
+func (s *interior) acceptable(t *trial) bool {
+	const armijo = 1e-8 // (20)
+	t.actual = s.merit(s.at) - s.merit(s.trial)
+	if kind := s.search.kind; kind == interiorEscape || kind == interiorProbe {
+		return s.escapes(t)
+	}
+	sufficient := t.actual+s.meritNoise() >= armijo*t.predicted
+	if s.restoration.active {
+		return sufficient || s.isTiny()
+	}
+	from, to := s.pair(s.at), s.pair(s.trial)
+	to.Objective -= s.meritNoise()
+	if !s.seeksObjective() {
+		sufficient = to.Improves(from)
+	}
+	return sufficient && s.filter.Accepts(to) || s.isTiny() || s.isBelowNoise(t)
+}
+
+// isTiny reports whether the whole step is lost in rounding (section 3.9).
+func (s *interior) isTiny() bool {
+	for j, d := range s.search.step {
+		if math.Abs(d) > 10*epsilon*math.Abs(s.at.v[j])+1e-100 {
+			return false
+		}
+	}
+	return true
+}
+
+// isBelowNoise reports whether a whole Newton step changes the functions so
+// little that cancellation within them may hide its gain.
+func (s *interior) isBelowNoise(t *trial) bool {
+	const cancellation = 1e5
+	noise := cancellation * s.meritNoise()
+	return s.search.rejections == 0 && s.search.kind != interiorTrust && math.Abs(t.predicted) <= noise && -t.actual <= noise &&
+		s.trial.violation <= max(s.at.violation, s.run.aim)
+}
+
+// retreat prepares the trial that follows a rejected one.
+func (s *interior) retreat(t *trial) {
+	d := &s.search
+	d.rejections++
+	switch {
+	case d.kind == interiorTrust:
+		s.radius, d.ready = t.stepNorm/4, false
+		s.trust.shrink()
+	case d.kind == interiorEscape || d.kind == interiorProbe:
+		s.retreatFromEscape()
+	case s.correct():
+	default:
+		s.backtrack(t)
+	}
+}
+
+// correct aims the step at the constraints' values at the rejected point (24),
+// and reports whether that is worth a trial.
+func (s *interior) correct() bool {
+	d, reached := &s.search, s.trial.violation
+	switch {
+	case s.linear || s.restoration.active && 0 == 0 || math.IsNaN(reached):
+		return false
+	case d.rejections == 1 && reached >= s.at.violation:
+		copy(d.plainStep, d.step)
+		copy(d.plainMultiplierStep, d.multiplierStep)
+		copy(d.correctedRows, s.rows)
+	case d.kind != StepCorrection || float64(d.corrections) == 4 || reached > 0.9*d.correctedFrom:
+		return false
+	}
+	for i, r := range s.trial.residual {
+		d.correctedRows[i] = d.length*d.correctedRows[i] + r
+	}
+	d.kind, d.correctedFrom = StepCorrection, reached
+	d.corrections++
+	s.solve(d.correctedRows)
+	s.fitToBounds()
+	return isFinite(d.norm)
+}
+
+// backtrack shortens the step, or gives the direction up.
+func (s *interior) backtrack(t *trial) {
+	d := &s.search
+	factor := 0.5
+	if d.kind == StepCorrection {
+		d.step, d.plainStep = d.plainStep, d.step
+		d.multiplierStep, d.plainMultiplierStep = d.plainMultiplierStep, d.multiplierStep
+		d.Direction = s.bounds.Follow(d.step)
+		s.fitToBounds()
+	} else if math.IsNaN(s.trial.violation) {
+		factor = 0.25
+	} else if (s.restoration.active || s.seeksObjective()) && t.actual < 0 {
+		// The minimizer of the parabola through what is known.
+		factor = max(0.1, t.predicted/(2*(t.predicted-t.actual)))
+	} else if s.trial.violation > 100*s.at.violation && s.trial.violation > s.nearlyFeasible {
+		factor = 0.25
+	}
+	d.promised *= min(factor, 0.5)
+	d.length, d.kind = d.promised, interiorShortened
+	if s.restoration.active {
+		d.kind = StepRestoration
+	}
+	// A step that is merely far too long may be cut to the radius before it is judged.
+	short := d.length < 1e-5 && d.length*d.norm < 0.01*s.radius
+	if short || d.rejections > 60 {
+		d.ready, d.failed = false, true
+	}
+}
+
+// adaptRadius sets the radius, and the damping, after an accepted step.
+func (s *interior) adaptRadius(t *trial) {
+	d := &s.search
+	s.progress.cutBack = d.promised < d.longest
+	switch {
+	case d.kind == interiorTrust:
+		s.radius, d.failed = 2*t.stepNorm, false
+	case d.rejections > d.corrections:
+		s.radius = t.stepNorm
+	default:
+		s.radius = max(2*t.stepNorm, s.radius/2)
+	}
+	if s.restoration.active {
+		s.adaptDamping()
+	}
+}

@@ -1,0 +1,107 @@
+package kkt
+
+import "errors"
+
+// ErrInertia says that no shift gave the matrix the inertia of a minimizer.
+var ErrInertia = errors.New("no shift makes the Newton equations solvable")
+
+// The search for δ, after algorithm IC of Wächter and Biegler, Math. Programming
+// 106 (2006).
+const (
+	firstShift            = 1e-4
+	leastShift, mostShift = 1e-40, 1e40
+	shiftFall             = 1.0 / 3
+	shiftRise, firstRise  = 8, 100
+)
+
+// shiftHistory is what earlier matrices needed, which the next one likely will.
+type shiftHistory struct {
+	last float64 // the latest δ that was not zero
+	// wary counts the coming factorizations that will not try δ = 0.
+	wary int
+	// dependent counts the matrices that were singular without γ.
+	dependent int
+}
+
+// Shifts are the caller's wishes for δ and γ.
+type Shifts struct {
+	// Least and LeastDual are the least δ and γ.
+	Least, LeastDual float64
+	// Dependent is the γ to use if the constraints are dependent.
+	Dependent float64
+	// Thorough tries the least δ even if that is likely to fail.
+	Thorough bool
+}
+
+// Factor factors the matrix with about the least shifts that make H + Σ + δI
+// positive definite on the constraints' null space.
+func (s *System) Factor(wish Shifts) error {
+	const settled = 3 // singular matrices, after which γ is used from the outset
+	h := &s.history
+	shift, dualShift := wish.Least, wish.LeastDual
+	if h.dependent >= settled {
+		dualShift = max(dualShift, wish.Dependent)
+	}
+	wary := h.wary > 0 && !wish.Thorough
+	if s.Indefinite = s.Indefinite && wary; wary {
+		h.wary--
+		shift = max(shift, h.next(0))
+	}
+	for triedDual := false; shift <= mostShift; {
+		inertia, err := s.factor(shift, dualShift)
+		switch {
+		case err != nil:
+			return err
+		case inertia.Negative == s.m && inertia.Zero == 0:
+			if triedDual {
+				h.dependent++
+			}
+			if shift > wish.Least {
+				h.last = shift
+			}
+			return nil
+		case inertia.Negative < s.m && dualShift < wish.Dependent:
+			dualShift, triedDual = wish.Dependent, true
+		case inertia.Negative < s.m && shift > 0:
+			// Only rounding can hide a negative eigenvalue that γ guarantees.
+			if !s.Tighten() {
+				dualShift, shift = dualShift*firstRise, h.next(shift)
+			}
+		default:
+			if inertia.Negative > s.m {
+				s.Indefinite = true
+			}
+			if shift > wish.Least {
+				h.wary = 2
+			}
+			shift = h.next(shift)
+		}
+	}
+	return ErrInertia
+}
+
+// FactorConvex factors a matrix whose H + Σ is positive definite, with this γ if
+// the constraints are dependent. It leaves the search for δ as it was.
+func (s *System) FactorConvex(dependent float64) error {
+	kept := s.history
+	s.history = shiftHistory{dependent: kept.dependent}
+	err := s.Factor(Shifts{Dependent: dependent})
+	s.history = kept
+	return err
+}
+
+// Forget starts the search for δ afresh, for matrices of another problem.
+func (s *System) Forget() { s.history = shiftHistory{dependent: s.history.dependent} }
+
+// next returns the δ to try after one that failed.
+func (h *shiftHistory) next(failed float64) float64 {
+	switch resumed := max(leastShift, shiftFall*h.last); {
+	case h.last == 0:
+		return max(firstShift, firstRise*failed)
+	case failed < resumed:
+		return resumed
+	case failed > firstRise*h.last:
+		return firstRise * failed
+	}
+	return shiftRise * failed
+}
