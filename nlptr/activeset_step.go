@@ -118,7 +118,9 @@ func (s *activeSet) geometry(d activeStep) *Geometry {
 	g := pl.quadraticGeometry(s.quadratic, s.radius, d.step)
 	g.Axes, g.Reason = axes, d.reason
 	g.Cuts = m.cuts(pl, s.at, g.Step, 2*s.radius)
-	g.Marks = []Mark{{RoleNormal, "normal step", pl.at(d.normal)}}
+	if dense.Norm(d.normal) > 0 {
+		g.Marks = []Mark{{RoleNormal, "normal step", pl.at(d.normal)}}
+	}
 	first, second := m.images(pl, s.at)
 	for i, side := range s.set.sides[:m.m] {
 		if side == 0 {
