@@ -201,7 +201,7 @@ func checkEqualityPicture(it nlptr.Iteration) error {
 	}
 	for _, mark := range g.Marks {
 		competes := mark.Role == nlptr.RoleCandidate || mark.Role == nlptr.RoleDogleg && it.Kind != "dogleg"
-		if competes && !strings.Contains(mark.Label, "projected") && value(mark.At) < value(g.Step)-1e-8*math.Abs(value(g.Step)) {
+		if competes && !strings.Contains(mark.Label, "projected") && value(mark.At) < value(g.Step)-1e-8*math.Abs(value(g.Step))-1e-13 {
 			return fmt.Errorf("%s is lower than the step", mark.Label)
 		}
 	}

@@ -105,6 +105,21 @@ func TestSolve2DBeatsDenseSamplingOnEveryBranch(t *testing.T) {
 	}
 }
 
+// Every point of the valley floor is a minimizer under either constraint, and
+// rounding error alone tells them apart.
+func TestSolve2DFindsTheFloorOfALevelValley(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 12))
+	for trial := range 2000 {
+		sin, cos := math.Sincos(2 * math.Pi * rng.Float64())
+		valley := subproblem.Quadratic{Gradient: make([]float64, 2), Hessian: mat.NewSymDense(2, []float64{cos * cos, cos * sin, cos * sin, sin * sin})}
+		p, _ := randomCDT(rng, valley)
+		p.Limit = 1.01 * residualOf(p, dense.Scaled((2*rng.Float64()-1)*p.Radius, []float64{-sin, cos}))
+		if step, err := p.Solve2D(); err != nil || step.Value > 1e-9 {
+			t.Fatalf("trial %d: %s gives %v (%v), want 0", trial, step.Branch, step.Value, err)
+		}
+	}
+}
+
 func TestSolve2DResolvesAThinStrip(t *testing.T) {
 	p := subproblem.CDT{
 		Model:  subproblem.Quadratic{Gradient: []float64{1, -1}, Hessian: mat.NewSymDense(2, nil)},

@@ -1,6 +1,8 @@
 package subproblem
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -20,6 +22,17 @@ func eachMinimizer(model Quadratic, radius float64, global, nonGlobal Branch, vi
 	}
 	if found.NonGlobal != nil {
 		visit(nonGlobal, *found.NonGlobal)
+	}
+	// In a valley that is all but level, rounding picks the minimizer, and can pick
+	// differently for TR and for LF. So the valley's two ends compete as well.
+	const level = 1e-9
+	size := max(dense.MaxAbs(form.values), dense.MaxAbs(form.slopes))
+	if !found.Continuum && max(math.Abs(form.values[0]), math.Abs(form.slopes[0])) <= level*size {
+		floats.AddConst(-form.values[0], form.values)
+		form.slopes[0] = 0
+		for _, step := range form.minimizers().Global {
+			visit(nonGlobal, step)
+		}
 	}
 }
 
