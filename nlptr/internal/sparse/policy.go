@@ -6,10 +6,11 @@ import "errors"
 type policy int
 
 const (
-	// usual is loose, because delays cost more than refinement does.
+	// usual allows much growth, because delays cost more than refinement does.
 	usual policy = iota
-	// lenient is tried when the usual threshold would gather a crowd of
-	// delayed pivots in one dense front, as badly scaled dense rows make it do.
+	// loose and then lenient are tried when delayed pivots crowd into a front,
+	// as nearly dependent constraints and badly scaled dense rows make them do.
+	loose
 	lenient
 	// patient is the usual threshold, whatever it costs.
 	patient
@@ -21,7 +22,7 @@ const (
 
 // growthLimits are the largest multipliers that a pivot may cause, the
 // reciprocals of the customary threshold u.
-var growthLimits = [...]float64{usual: 1e8, lenient: 1e18, patient: 1e8, strict: 1e5, stricter: 1e3, strictest: 10}
+var growthLimits = [...]float64{usual: 1e8, loose: 1e12, lenient: 1e18, patient: 1e8, strict: 1e5, stricter: 1e3, strictest: 10}
 
 // errCrowded ends a factorization that another policy may do more cheaply.
 var errCrowded = errors.New("sparse: too many delayed pivots")
@@ -29,7 +30,11 @@ var errCrowded = errors.New("sparse: too many delayed pivots")
 // crowded reports whether to give up on a front with so many delayed pivots.
 func (p policy) crowded(f *front, delayed int) bool {
 	const harmless = 200
-	return p < patient && delayed > harmless+int(f.pivots+f.below)
+	size := int(f.pivots + f.below)
+	if p == usual {
+		return delayed > harmless+size/8
+	}
+	return p < patient && delayed > harmless+size
 }
 
 // revise changes the policy if the outcome of a factorization calls for another
@@ -49,6 +54,8 @@ func (p *policy) tighten() bool {
 		return false
 	case usual:
 		*p = strict
+	case loose:
+		*p = patient
 	default:
 		*p++
 	}
