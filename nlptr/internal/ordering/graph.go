@@ -95,10 +95,26 @@ func (g *Graph) induced(vertices []int32, inner int, local []int32) Graph {
 // joined to all others. Ordering it would take quadratic time and gain nothing.
 func DenseDegree(n int) int32 { return int32(max(32, 8*math.Sqrt(float64(n)))) }
 
+// denseLimit is DenseDegree, or less if a few hubs stand far above the rest:
+// minimum degree would scan a hub's list for each of its many neighbours.
+func (g *Graph) denseLimit() int32 {
+	const leastHub, timesMean = 100, 10
+	limit, hubs := int32(max(leastHub, timesMean*len(g.Adjacent)/max(1, g.size()))), 0
+	for v := range int32(g.size()) {
+		if g.degree(v) > limit {
+			hubs++
+		}
+	}
+	if hubs*hubs > len(g.Adjacent) {
+		return DenseDegree(g.size())
+	}
+	return min(limit, DenseDegree(g.size()))
+}
+
 // withoutDense returns the graph less its dense vertices, the vertices that it
 // kept (nil for all), and the dense ones by rising degree.
 func (g *Graph) withoutDense() (rest Graph, kept, dense []int32) {
-	limit := DenseDegree(g.size())
+	limit := g.denseLimit()
 	for v := range int32(g.size()) {
 		if g.degree(v) > limit {
 			dense = append(dense, v)

@@ -136,6 +136,23 @@ func TestCoarseningSeesThroughShortcuts(t *testing.T) {
 	}
 }
 
+// The polls count the work.
+func TestHubsCostLinearWork(t *testing.T) {
+	const n, hubs = 20000, 60
+	rng := rand.New(rand.NewPCG(4, 4))
+	var from, to []int32
+	for v := int32(1); v < n; v++ {
+		from, to = append(from, v, v), append(to, v-1, n+rng.Int32N(hubs))
+	}
+	polls := 0
+	if _, err := Choose(graphOf(filled(n+hubs, 1), from, to), func() bool { polls++; return false }); err != nil {
+		t.Fatal(err)
+	}
+	if work := polls * workBetweenPolls; work > 200*n {
+		t.Errorf("%d units of work for %d vertices", work, n)
+	}
+}
+
 func TestCancellation(t *testing.T) {
 	if _, err := Choose(grid(25, 3), func() bool { return true }); !errors.Is(err, ErrCancelled) {
 		t.Errorf("error %v", err)

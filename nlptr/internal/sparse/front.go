@@ -41,6 +41,9 @@ func (w *worker) front() kernel.Matrix { return kernel.Matrix{Data: w.values, St
 // run factors the fronts of a task, until one fails.
 func (w *worker) run(t *task, alone bool) {
 	w.task, w.alone = t, alone
+	if !reserve(w, &t.stack, t.highestStack) {
+		return
+	}
 	for _, k := range t.fronts {
 		f := &w.team.plan.fronts[k]
 		if !w.proceed(w.size*w.size+workPerFront) || !w.assemble(f) {
@@ -115,6 +118,9 @@ func (w *worker) assemble(f *front) bool {
 		for i, at := range p.inParent[child.start : child.start+child.below] {
 			places[int(from.delayed)+i] = at + int32(delayed)
 		}
+		if len(places) > smallFront && !w.proceed(len(places)*len(places)) {
+			return false
+		}
 		w.addContribution(source.stack[from.at:], places)
 		if source == t {
 			stackTop, delayedTop = min(stackTop, from.at), min(delayedTop, int(from.delayedAt))
@@ -139,7 +145,7 @@ func (w *worker) open(size, summed int) bool {
 }
 
 func (w *worker) enlarge() bool {
-	size := w.size + min(w.size/2, 64)
+	size := max(w.size+min(w.size/4, 32), w.task.largestFront)
 	w.values, w.pending.Data = w.values[:0], w.pending.Data[:0]
 	if !reserve(w, &w.values, size*size+size) || !reserve(w, &w.pending.Data, size*(min(size, widePanel)+2)) {
 		return false
@@ -178,7 +184,7 @@ func (w *worker) addContribution(packed []float64, places []int32) {
 // contribute pushes what is left of the front on the task's stacks.
 func (w *worker) contribute(c *contribution) {
 	t, left := w.task, w.size-w.done
-	length := left * (left + 3) / 2
+	length := contributionLength(left)
 	if !reserve(w, &t.stack, length) {
 		return
 	}

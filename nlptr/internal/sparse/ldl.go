@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 )
@@ -24,10 +25,21 @@ var (
 	ErrPattern   = errors.New("sparse: bad pattern")
 )
 
-const (
-	defaultMaxBytes = 8 << 30
-	none            = -1
-)
+const none = -1
+
+// defaultMaxBytes is the limit that the user gave the runtime, or else 4 GiB.
+func defaultMaxBytes() int64 {
+	limit := debug.SetMemoryLimit(-1) // a negative limit only reads
+	if limit == math.MaxInt64 {
+		limit = 4 << 30
+	}
+	return min(limit, math.MaxInt/2)
+}
+
+func tooLarge(order int, limit int64) error {
+	return fmt.Errorf("%w: with a dense block of order %d it takes more than %.3g GB, a limit that GOMEMLIMIT sets",
+		ErrTooLarge, order, float64(limit)/1e9)
+}
 
 // Options are the settings of a factorization. The zero value is ready to use.
 type Options struct {
@@ -36,7 +48,8 @@ type Options struct {
 	// Threads limits the goroutines used, and changes no bit of any result.
 	// The default is GOMAXPROCS.
 	Threads int
-	// MaxBytes limits the memory of the factors and fronts. The default is 8 GiB.
+	// MaxBytes limits the memory of the factors and fronts. The default is
+	// GOMEMLIMIT if that is set, and otherwise 4 GiB.
 	MaxBytes int64
 }
 
@@ -85,7 +98,10 @@ func New(n int, rows, cols []int32, options Options) (*LDL, error) {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
 	if options.MaxBytes <= 0 {
-		options.MaxBytes = defaultMaxBytes
+		options.MaxBytes = defaultMaxBytes()
+	}
+	if options.Cancelled == nil {
+		options.Cancelled = func() bool { return false }
 	}
 	return &LDL{options: options, pattern: triplets{n: n, rows: rows, cols: cols}}, nil
 }

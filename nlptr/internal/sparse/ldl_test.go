@@ -122,7 +122,7 @@ func largeCases() []largeCase {
 		{gridSystem(70, 2), "square", Inertia{9800, 4900, 0}},
 		{gridSystem(14, 3), "cube", Inertia{5488, 2744, 0}},
 		{arrowSystem(rng, 2000, 30), "arrow", Inertia{2000, 30, 0}},
-		{barrierSystem(rng, 4000, 3500, 0, 6, false), "scattered", Inertia{4000, 3500, 0}},
+		{barrierSystem(rng, 2400, 2100, 0, 6, false), "scattered", Inertia{2400, 2100, 0}},
 	}
 }
 
@@ -268,6 +268,25 @@ func TestBadInput(t *testing.T) {
 	for _, v := range []float64{1e308, 1e-300} {
 		if inertia, err := f.Factor([]float64{v}); err != nil || inertia != (Inertia{1, 1, 0}) {
 			t.Errorf("value %v: inertia %v, error %v", v, inertia, err)
+		}
+	}
+}
+
+// Nothing can be promised of such a solution, but that a bad one is reported.
+func TestWildMagnitudes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for trial := range 300 {
+		s := randomSystem(rng, 1+rng.IntN(60), 2, 0.5)
+		for k := range s.values {
+			s.values[k] *= math.Pow(10, float64(trial)*(2*rng.Float64()-1))
+		}
+		f, inertia := s.factor(t, Options{})
+		if inertia.Positive+inertia.Negative+inertia.Zero != s.n {
+			t.Fatalf("trial %d: inertia %v for order %d", trial, inertia, s.n)
+		}
+		x := s.consistentSide()
+		if reported := f.SolveRefined(x, x, 0); math.IsNaN(reported) || floats.HasNaN(x) && !math.IsInf(reported, 1) {
+			t.Fatalf("trial %d: backward error %g for %v", trial, reported, x)
 		}
 	}
 }

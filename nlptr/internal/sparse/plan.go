@@ -1,7 +1,6 @@
 package sparse
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/ordering"
@@ -26,8 +25,11 @@ type front struct {
 // analyse orders the matrix and plans its factorization.
 func analyse(a triplets, options Options) (*plan, *matrix, error) {
 	pairs := pairRows(a)
+	if options.Cancelled() {
+		return nil, nil, ErrCancelled
+	}
 	elimination, err := ordering.Choose(ordering.NewGraph(pairs.weight, pairs.vertex, a.rows, a.cols), options.Cancelled)
-	if err != nil {
+	if err != nil || options.Cancelled() {
 		return nil, nil, ErrCancelled
 	}
 	fronts, frontOfStep := amalgamate(&elimination, pairs.weight)
@@ -56,8 +58,7 @@ func (p *plan) allocateRows(maxBytes int64) error {
 		rows, entries, largest = rows+below, entries+pivots*(below+pivots/2), larger(largest, below+pivots)
 	}
 	if bytes := 8 * (rows + entries + largest*largest); bytes > float64(maxBytes) || rows > math.MaxInt32 {
-		return fmt.Errorf("%w: %.3g GB, with a dense block of order %.0f, and the limit is %.3g GB",
-			ErrTooLarge, bytes/1e9, largest, float64(maxBytes)/1e9)
+		return tooLarge(int(largest), maxBytes)
 	}
 	p.below, p.inParent = make([]int32, int(rows)), make([]int32, int(rows))
 	return nil
@@ -126,11 +127,11 @@ func newMatrix(a triplets, order []int32) (*matrix, rowLists) {
 // takes the rows in order, so every list comes out sorted. It reports whether
 // it finished.
 func (p *plan) findRows(m *matrix, byRow rowLists, frontOf []int32, cancelled func() bool) bool {
-	const rowsBetweenPolls = 2048
+	const rowsBetweenPolls = 256
 	p.inFront = make([]int32, len(m.rows))
 	begin := int32(0)
 	for i, end := range byRow.end {
-		if (i+1)%rowsBetweenPolls == 0 && cancelled != nil && cancelled() {
+		if i%rowsBetweenPolls == 0 && cancelled() {
 			return false
 		}
 		own := &p.fronts[frontOf[i]]

@@ -2,7 +2,6 @@ package sparse
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"unsafe"
 )
@@ -17,6 +16,8 @@ type task struct {
 	// The stacks hold the contributions that await their parents.
 	stack   []float64
 	delayed []int32
+	// The plan's highest stack and largest front, for sizing buffers once.
+	highestStack, largestFront int
 
 	inertia     Inertia
 	maxNegative int
@@ -30,6 +31,8 @@ type contribution struct {
 	at                       int
 	task, delayedAt, delayed int32
 }
+
+func contributionLength(rows int) int { return rows * (rows + 3) / 2 }
 
 // The tree is divided when its cost, in nanoseconds, repays waking a thread.
 // The division does not depend on the number of threads, so neither does the
@@ -77,11 +80,18 @@ func (p *plan) divide() []task {
 // prepare claims the task's fronts and sizes its factors for the plan.
 func (t *task) prepare(team *team, id int32) {
 	t.id = id
-	var columns, sparse, dense, rows int
+	var columns, sparse, dense, rows, stack int
 	for _, k := range t.fronts {
 		team.contributions[k].task = id
 		f := &team.plan.fronts[k]
 		size, pivots := int(f.pivots+f.below), int(f.pivots)
+		for c := f.child; c != none; c = team.plan.fronts[c].sibling {
+			if team.contributions[c].task == id {
+				stack -= contributionLength(int(team.plan.fronts[c].below))
+			}
+		}
+		stack += contributionLength(int(f.below))
+		t.highestStack, t.largestFront = max(t.highestStack, stack), max(t.largestFront, size)
 		columns += pivots
 		if size <= smallFront {
 			sparse += pivots*size - pivots*(pivots+1)/2
@@ -118,11 +128,11 @@ func reserve[T any](w *worker, buffer *[]T, more int) bool {
 func grow[T any](w *worker, buffer *[]T, more int) bool {
 	var element T
 	size := len(*buffer) + more
-	size += size / 3
+	size += size / 4
 	bytes := int64(size-cap(*buffer)) * int64(unsafe.Sizeof(element))
 	if limit := w.team.options.MaxBytes; w.team.bytes.Add(bytes) > limit {
 		w.team.bytes.Add(-bytes)
-		w.task.err = fmt.Errorf("%w: a dense block of order %d takes it past the limit of %.3g GB", ErrTooLarge, w.size, float64(limit)/1e9)
+		w.task.err = tooLarge(max(w.size, w.task.largestFront), limit)
 		return false
 	}
 	*buffer = append(make([]T, 0, size), *buffer...)

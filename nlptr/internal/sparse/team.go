@@ -73,10 +73,11 @@ func (t *team) factor(policy policy, maxNegative int) (Inertia, error) {
 // nothing.
 func (t *team) fork(pieces int, job func(*worker) func()) {
 	t.next.Store(0)
-	for k := 1; k < min(pieces, t.options.Threads); k++ {
-		if k == len(t.workers) {
-			t.workers = append(t.workers, newHelper(t))
-		}
+	threads := min(pieces, t.options.Threads)
+	for len(t.workers) < threads {
+		t.workers = append(t.workers, newHelper(t))
+	}
+	for k := 1; k < threads; k++ {
 		t.helpers.Add(1)
 		go job(t.workers[k])()
 	}
@@ -124,9 +125,6 @@ func (t *team) claimBands() {
 
 // cancelled polls the caller.
 func (t *team) cancelled() bool {
-	if t.options.Cancelled == nil {
-		return false
-	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if !t.stopped.Load() && t.options.Cancelled() {
