@@ -106,13 +106,15 @@ func (t task) key() []atom { return t.entity.memo.keys.at(t.at) }
 // suspension is raised to unwind the Go stack, and leaves the pending tasks to be run again.
 type suspension struct{}
 
-// compute runs a task. A recursion such as p[i] = p[i-1] + 1 may be millions of entries deep,
+// compute runs a task. A recursion such as p[i] = p[i-1] + 1 may be a million entries deep,
 // too deep for the stack. So past a few levels the callers are abandoned, and each is run
 // again once the entry that it waited for is known.
 func (m *machine) compute(t task) {
 	const deepest = 32
 	m.pending = append(m.pending, t)
 	switch {
+	case len(m.pending) > m.limits.recursion:
+		m.fail(t.pos, "the recursion of %s is deeper than the limit of %d", t.entity.Name, m.limits.recursion)
 	case len(m.pending) == 1:
 		for len(m.pending) > 0 {
 			m.resume()

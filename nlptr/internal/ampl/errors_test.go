@@ -37,6 +37,7 @@ var faults = map[string]string{
 	"set S := {‘a};":                    "1:11: this string has no closing quote",
 	"var x ≥ −1 ≤ 2 × y;":               `1:18: "y" is not declared`,
 	"set S := 1..2 union {(1,2)};":      "1:15: the dimensions differ",
+	"set E within E cross 1..2;":        "1:16: the dimensions differ",
 	"var x; break;":                     "1:8: this is not inside a loop",
 	"var x; for {i in 1..2} { var y; }": "1:26: \"var\" cannot stand inside a loop",
 	"var x; display x\nlet x := 1;":     `1:17: expected ";" before "let"`,
@@ -138,7 +139,7 @@ func TestFaults(t *testing.T) {
 	}
 }
 
-var smallLimits = limits{members: 2000, operations: 20_000, steps: 200_000, repeatSteps: 20_000}
+var smallLimits = limits{members: 2000, recursion: 1000, operations: 20_000, steps: 200_000, repeatSteps: 20_000}
 
 func TestLimitsOnWork(t *testing.T) {
 	for text, want := range map[string]string{
@@ -147,7 +148,7 @@ func TestLimitsOnWork(t *testing.T) {
 		"var x := sum{i in 1..999} sum{j in 1..999} i*j;":     "1:…steps to expand",
 		"var x; for {i in 1..999} for {j in 1..999} { }":      "1:…steps to expand",
 		"var x; minimize f: sum{i in 1..15000} sin(x + i);":   "1:…operations",
-		"param p{i in Integers} := p[i+1]; var x := p[0];":    "1:…p has more members than the limit",
+		"param p{i in Integers} := p[i+1]; var x := p[0];":    "1:…the recursion of p is deeper than the limit",
 		"set S := {i in 1..5000: i > 0}; var x := card(S);":   "1:…this set has more members than the limit",
 		"param p{1..5000}; for {i in 1..5000} let p[i] := 0;": "1:…p has more members than the limit",
 		"var x{1..1500}; var y{1..1500};":                     "1:21: with y the model has more than the limit",

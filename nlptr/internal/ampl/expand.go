@@ -2,6 +2,7 @@ package ampl
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nlptr-go/nlptr/nlptr/internal/ampl/syntax"
 	"github.com/nlptr-go/nlptr/nlptr/internal/graph"
@@ -68,7 +69,9 @@ func (m *machine) domainOf(e *entity, others int) set {
 
 func (m *machine) expandVariable(model *graph.Model, e *entity) {
 	e.domain = m.domainOf(e, len(model.Start))
-	e.nodes = make([]value, 0, e.domain.size())
+	count := e.domain.size()
+	e.nodes, model.VariableNames = make([]value, 0, count), slices.Grow(model.VariableNames, count)
+	model.Start, model.Lower, model.Upper = slices.Grow(model.Start, count), slices.Grow(model.Lower, count), slices.Grow(model.Upper, count)
 	m.eachMember(e, e.domain, constants, func(key []atom) {
 		start := m.startOf(e, key)
 		if math.IsInf(start, 0) {

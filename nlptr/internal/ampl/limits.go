@@ -6,12 +6,15 @@ import "github.com/nlptr-go/nlptr/nlptr/internal/ampl/syntax"
 // or refused alike on every machine.
 type limits struct {
 	members     int // in one set or parameter, and variables or constraints in all
+	recursion   int // values that wait for one another
 	operations  int // in the formulas, once expanded
 	steps       int // of evaluation: about one for each operator and each pass of a loop
 	repeatSteps int // of those, inside repeat loops, which alone can be endless
 }
 
-var defaultLimits = limits{members: 10_000_000, operations: 50_000_000, steps: 500_000_000, repeatSteps: 50_000_000}
+var defaultLimits = limits{
+	members: 10_000_000, recursion: 1_000_000, operations: 50_000_000, steps: 500_000_000, repeatSteps: 50_000_000,
+}
 
 const (
 	maxStringBytes = 1 << 16

@@ -286,6 +286,9 @@ func (p *parser) reference(whole bool) *Ref {
 	if user := p.declaring; user != nil && !decl.usedBy(user) {
 		decl.Users = append(decl.Users, user)
 	}
+	if decl.Dimen == AnyDimen { // A set that is used in its own declaration, before any "dimen".
+		decl.Dimen = 1
+	}
 	if p.accept("[") {
 		for more := true; more; more = p.accept(",") {
 			member := p.expression(LevelConcat)
