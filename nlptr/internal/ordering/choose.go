@@ -9,6 +9,10 @@ const (
 	coarseningAfterLevelsFrom = 50000
 )
 
+// Below dissectFrom operations in all, dissection gains too little on minimum
+// degree.
+const dissectFrom = 4e7
+
 // Choose returns a fill-reducing elimination of g: dense vertices last, and the
 // rest by minimum degree or nested dissection, whichever factors faster. It
 // polls cancelled, which may be nil.
@@ -28,7 +32,7 @@ func Choose(g Graph, cancelled func() bool) (Elimination, error) {
 	}
 	best := complete(minimumDegree(&rest, rest.size(), pace))
 	dissect := func(bisect bisection, threshold float64) (better bool) {
-		if rest.size() <= leafSize || best.Flops <= threshold*float64(len(g.Adjacent)) {
+		if rest.size() <= leafSize || best.Flops <= max(dissectFrom, threshold*float64(len(g.Adjacent))) {
 			return false
 		}
 		dissected := complete(nestedDissection(&rest, bisect, pace))
