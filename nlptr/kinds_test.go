@@ -1,12 +1,15 @@
 package nlptr_test
 
 import (
+	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/nlptr-go/nlptr/nlptr"
+	"github.com/nlptr-go/nlptr/nlptr/problems"
 )
 
 // hardKinds are problems of kinds that solvers are known to get wrong, with
@@ -158,5 +161,38 @@ func TestMultipliersPriceTheLimits(t *testing.T) {
 		if !slices.EqualFunc(got, []float64{-0.5, 0, -1, -3}, func(a, b float64) bool { return within(a, b, 1e-6) }) {
 			t.Errorf("%s: multipliers %v", method, got)
 		}
+	}
+}
+
+// Constraints like h = 0 and (2 + sin x)·h = 0 are dependent only where they
+// hold, and anywhere else admit huge multipliers that cancel the gradient.
+func TestConstraintsThatAreDependentOnlyWhereTheyHold(t *testing.T) {
+	solved := map[nlptr.Method]int{}
+	for _, run := range problems.Williamson() {
+		model := run.Model
+		for k, row := range regexp.MustCompile(`(?:subject to|s\.t\.) \w+:([^;=]+)=([^;]+);`).FindAllStringSubmatch(model, 1) {
+			model += fmt.Sprintf("subject to again%d: (%s - (%s))*(2 + sin(x1)) = 0;", k, row[1], row[2])
+		}
+		problem := nlptr.MustParse(model)
+		problem.Start = run.Problem().Start
+		if len(problem.ConstraintLower) == len(run.Problem().ConstraintLower) {
+			t.Fatalf("%s gained no constraint", run.Name)
+		}
+		for _, method := range engines {
+			result := mustSolve(t, problem, &nlptr.Settings{Method: method, MaxIterations: 300})
+			if result.Status != nlptr.Optimal {
+				continue
+			}
+			solved[method]++
+			// The point must be stationary without the extra constraint too.
+			plain := run.Problem()
+			plain.Start = result.X
+			if again := mustSolve(t, plain, nil); result.SecondOrder != nlptr.Degenerate && !within(again.Objective, result.Objective, 1e-5) {
+				t.Errorf("%s from %v: %s calls %v optimal, but %v is near", run.Name, problem.Start, method, result.Objective, again.Objective)
+			}
+		}
+	}
+	if solved[nlptr.Auto] < 50 {
+		t.Errorf("solved %v of 52", solved)
 	}
 }

@@ -9,6 +9,11 @@ const epsilon = 0x1p-52
 // A residual that so small a move could cause counts as zero.
 const roundings = 8
 
+// mostAmplified is the share of the objective, or of its gradient, that huge
+// multipliers may make of a violation or of rounding. Beyond it they prove
+// nothing: near constraints that depend on each other, they can cancel any gradient.
+const mostAmplified = 1e-2
+
 // measures are the unscaled optimality conditions' residuals at a point.
 type measures struct {
 	violation, stationarity float64
@@ -62,6 +67,9 @@ func (m *model) measureRows(p *point, e *measures) {
 		rounding *= roundings * epsilon
 		if excess := math.Abs(m.excess(i, c)); excess > rounding {
 			e.primalError = max(e.primalError, excess/m.scaling.rows[i])
+			if math.Abs(multiplier)*excess > mostAmplified*objectiveScale*max(1, objective) {
+				e.dualError = max(e.dualError, mostAmplified)
+			}
 		}
 		if multiplier == 0 || m.isEquality(i) {
 			continue
@@ -95,11 +103,14 @@ func (m *model) measureVariables(p *point, allowance []float64, e *measures) {
 		}
 		unit := perObjective / m.scaling.variables[j]
 		force, distance := math.Abs(residual)*unit, m.boundGap(p, j)
+		if epsilon*m.magnitude[j]*unit > mostAmplified*max(1, steepest) {
+			e.dualError = max(e.dualError, mostAmplified)
+		}
 		if force <= e.stationarity && force <= e.dualError {
 			continue
 		}
 		e.stationarity = max(e.stationarity, force*min(1, distance))
-		forgiven := roundings * epsilon * m.magnitude[j]
+		forgiven := min(roundings*epsilon*m.magnitude[j], mostAmplified*mostAmplified*max(1, steepest)/unit)
 		if allowance != nil {
 			forgiven += allowance[j]
 		}

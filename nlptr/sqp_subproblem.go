@@ -2,6 +2,7 @@ package nlptr
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -46,6 +47,7 @@ func newSQPSubproblem(r *run) sqpSubproblem {
 			Rows:     qp.Sparse{Start: m.rowStart, Cols: m.jacobianPattern.cols},
 			RowLower: make([]float64, m.m), RowUpper: make([]float64, m.m), Slack: make([]float64, m.m),
 			Lower: make([]float64, m.n), Upper: make([]float64, m.n),
+			Linearized: m.fn.linear == nil || slices.Contains(m.fn.linear, false),
 		},
 	}
 }

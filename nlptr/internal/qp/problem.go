@@ -30,6 +30,10 @@ type Problem struct {
 	// Radius, if positive, says that bounds of this size are a trust region, and
 	// asks for a step that is damped to about this length along its face.
 	Radius float64
+	// Linearized says that the rows are linearizations. Equalities that depend on
+	// each other where they hold, as h = 0 and xh = 0 do, then look independent by
+	// about their distance from holding. Such a row is ignored if the others meet it.
+	Linearized bool
 }
 
 // Symmetric is one triangle of a symmetric matrix, plus Shift times the identity.

@@ -14,6 +14,7 @@ const (
 	atUpper       // in the working set
 	below         // violated, and penalized
 	above         // violated, and penalized
+	ignored       // an equality that the others imply
 )
 
 // independent is the smallest sine of the angle between a row and the working
@@ -115,8 +116,13 @@ func (s *Solver) startOnRows(guess []float64) bool {
 			if multiplier > 0 {
 				side, limit = atUpper, p.RowUpper[i]
 			}
-			if s.isEquality(i) == equalities && (equalities || multiplier != 0) && !math.IsInf(limit, 0) &&
-				s.basis.project(p.Rows.row(i)) > clearlyIndependent*s.rowNorms[i] {
+			if s.isEquality(i) != equalities || !equalities && multiplier == 0 || math.IsInf(limit, 0) {
+				continue
+			}
+			switch apart := s.basis.project(p.Rows.row(i)); {
+			case equalities && s.isImplied(i, apart):
+				s.rows[i] = ignored
+			case apart > clearlyIndependent*s.rowNorms[i]:
 				s.holdRow(i, side, limit)
 			}
 		}
@@ -132,6 +138,17 @@ func (s *Solver) startOnRows(guess []float64) bool {
 		}
 		s.fixVariable(j, side)
 	}
+}
+
+// isImplied reports whether equality i, which is this far from the span of the
+// working rows, only seems to add to them.
+func (s *Solver) isImplied(i int, apart float64) bool {
+	p, violation := s.problem, math.Abs(s.problem.RowLower[i])
+	if !p.Linearized || len(s.working) == 0 || violation <= p.Slack[i] || apart >= min(s.rowNorms[i]/20, 10*violation) {
+		return false
+	}
+	s.moveOntoRows()
+	return math.Abs(p.Rows.row(i).dot(s.Step)-p.RowLower[i]) <= violation/20
 }
 
 // moveOntoRows makes the shortest move that puts the working rows on target.
@@ -224,7 +241,7 @@ func (s *Solver) Escape(negligible float64) (doubtful bool) {
 // Violation returns the sum of the rows' violations beyond their slack.
 func (s *Solver) Violation() (sum float64) {
 	for i := range s.rows {
-		if excess := math.Abs(s.excess(i)); excess > s.problem.Slack[i] {
+		if excess := math.Abs(s.excess(i)); excess > s.problem.Slack[i] && s.rows[i] != ignored {
 			sum += excess
 		}
 	}
