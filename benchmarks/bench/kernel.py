@@ -13,9 +13,18 @@ from .compare import print_table
 ORDER, ROUNDS, SECONDS = 500, 5, 0.3
 
 
-def our_rate() -> float:
+def our_rate(*flags: str) -> float:
     shape = f"-bench=Update/n={ORDER}$/depth={ORDER}$"
-    command = ["go", "test", "-run=^$", shape, f"-benchtime={SECONDS}s", "-cpu=1", "./nlptr/internal/kernel"]
+    command = [
+        "go",
+        "test",
+        "-run=^$",
+        shape,
+        f"-benchtime={SECONDS}s",
+        "-cpu=1",
+        *flags,
+        "./nlptr/internal/kernel",
+    ]
     output = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
     return float(re.findall(r"(\S+) GFLOP/s", output)[0])
 
@@ -32,8 +41,9 @@ def openblas_rate() -> float:
 def kernel() -> None:
     """Alternates the two and prints the best round of each."""
     blas = next(library for library in threadpool_info() if "numpy" in library["filepath"])
-    ours, theirs = map(max, zip(*((our_rate(), openblas_rate()) for _ in range(ROUNDS)), strict=True))
+    rounds = ((openblas_rate(), our_rate(), our_rate("-tags=purego")) for _ in range(ROUNDS))
+    rates = [max(column) for column in zip(*rounds, strict=True)]
     name = f"OpenBLAS {blas['version']} Dgemm, {blas['architecture']}, {blas['num_threads']} thread"
-    print_table(
-        [(f"n = {ORDER}", "GFLOP/s", "ratio"), (name, theirs, 1), ("nlptr update", ours, ours / theirs)]
-    )
+    names = name, "nlptr", "nlptr without assembly"
+    rows = ((name, rate, rate / rates[0]) for name, rate in zip(names, rates, strict=True))
+    print_table([(f"n = {ORDER}", "GFLOP/s", "ratio"), *rows])
