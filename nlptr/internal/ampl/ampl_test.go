@@ -149,6 +149,7 @@ var programs = map[string]float64{
 	"param prod := 2; param time 'alias' := 3; set diff := {1}; minimize f: prod*time*prod{i in diff} 2;":                          12,
 	"minimize f: x; solve; solve; let x := 9; param e := x; display e;":                                                            1,
 	"param p; minimize f: p; solve; display x; data; param p := 4; end; anything at all":                                           4,
+	"minimize f: x; for {j in 1.._nvars} display _var[j]; solve; if solve_result = 'solved' then print x.rc;":                      1,
 	"suffix priority IN; let x.priority := 3; minimize f: x;":                                                                      1,
 	"minimize f: 1; minimize g: 2;":                                                                                                1,
 	"minimize f: 1; minimize g{i in 2..3}: i; objective g[3];":                                                                     3,
@@ -172,8 +173,11 @@ var outlines = map[string]string{
 	"var x; c: if x > 0 then x else 2 <= 5;":                                                "x=0; c:2 5",
 }
 
-func TestVariablesAndConstraints(t *testing.T) {
-	for text, want := range outlines {
+func TestVariablesAndConstraints(t *testing.T) { checkOutlines(t, outlines) }
+
+func checkOutlines(t *testing.T, cases map[string]string) {
+	t.Helper()
+	for text, want := range cases {
 		if got := outline(mustRead(t, textInput(text)).Model); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}

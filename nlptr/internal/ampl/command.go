@@ -70,6 +70,9 @@ func (m *machine) execute(statement syntax.Stmt) *syntax.Jump {
 			m.assertions = append(m.assertions, s)
 		}
 	case *syntax.Branch:
+		if len(s.Then)+len(s.Else) == 0 { // It only printed.
+			return nil
+		}
 		if m.truth(s.Cond) {
 			return m.run(s.Then)
 		}
@@ -135,6 +138,9 @@ func (m *machine) pass(body []syntax.Stmt) (bool, *syntax.Jump) {
 }
 
 func (m *machine) runFor(loop *syntax.For) *syntax.Jump {
+	if len(loop.Body) == 0 { // It only printed.
+		return nil
+	}
 	// The indices are settled first, because the body may change what they depend on.
 	indices := m.listable(loop.Over)
 	index := make([]atom, loop.Over.Dimen)

@@ -60,13 +60,7 @@ var dataOutlines = map[string]string{
 	"param n; param s symbolic; var x{{s}} := n; data; param n 3; param s := set;":                                                 "x['set']=3",
 }
 
-func TestSetsAndColumnsInData(t *testing.T) {
-	for text, want := range dataOutlines {
-		if got := outline(mustRead(t, textInput(text)).Model); got != want {
-			t.Errorf("%s\n got %s\nwant %s", text, got, want)
-		}
-	}
-}
+func TestSetsAndColumnsInData(t *testing.T) { checkOutlines(t, dataOutlines) }
 
 func TestCommandsOfAModelCanUseSeparateData(t *testing.T) {
 	input := textInput("param n; var x{1..n}; let {i in 1..n} x[i] := i; solve; display x;")

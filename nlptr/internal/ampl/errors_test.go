@@ -106,6 +106,7 @@ var faults = map[string]string{
 	"suffix sosno;":                         "1:8: special ordered sets",
 	"var x; include more.mod;":              "1:8: commands that read files",
 	"var x; data more.dat;":                 "1:8: commands that read files",
+	"var x := _nvars;":                      "1:10: the built-in parameter _nvars is not supported",
 	"var x; shell 'ls';":                    "1:8: commands to the system",
 	"var x; for {i in 1..2} solve;":         `1:24: "solve" inside a loop`,
 	"var x; solve; let x := 1; solve;":      `1:27: a second "solve"`,
@@ -143,15 +144,15 @@ var smallLimits = limits{members: 2000, recursion: 1000, operations: 20_000, ste
 
 func TestLimitsOnWork(t *testing.T) {
 	for text, want := range map[string]string{
-		"var x; repeat { let x := x + 1; }":                   "1:8: this loop seems endless",
-		"var x; repeat { } while 1;":                          "1:8: this loop seems endless",
-		"var x := sum{i in 1..999} sum{j in 1..999} i*j;":     "1:…steps to expand",
-		"var x; for {i in 1..999} for {j in 1..999} { }":      "1:…steps to expand",
-		"var x; minimize f: sum{i in 1..15000} sin(x + i);":   "1:…operations",
-		"param p{i in Integers} := p[i+1]; var x := p[0];":    "1:…the recursion of p is deeper than the limit",
-		"set S := {i in 1..5000: i > 0}; var x := card(S);":   "1:…this set has more members than the limit",
-		"param p{1..5000}; for {i in 1..5000} let p[i] := 0;": "1:…p has more members than the limit",
-		"var x{1..1500}; var y{1..1500};":                     "1:21: with y the model has more than the limit",
+		"var x; repeat { let x := x + 1; }":                      "1:8: this loop seems endless",
+		"var x; repeat { } while 1;":                             "1:8: this loop seems endless",
+		"var x := sum{i in 1..999} sum{j in 1..999} i*j;":        "1:…steps to expand",
+		"var x; for {i in 1..999} for {j in 1..999} let x := j;": "1:…steps to expand",
+		"var x; minimize f: sum{i in 1..15000} sin(x + i);":      "1:…operations",
+		"param p{i in Integers} := p[i+1]; var x := p[0];":       "1:…the recursion of p is deeper than the limit",
+		"set S := {i in 1..5000: i > 0}; var x := card(S);":      "1:…this set has more members than the limit",
+		"param p{1..5000}; for {i in 1..5000} let p[i] := 0;":    "1:…p has more members than the limit",
+		"var x{1..1500}; var y{1..1500};":                        "1:21: with y the model has more than the limit",
 	} {
 		if got := faultOf(textInput(text), smallLimits); !matches(got, want) {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)

@@ -87,6 +87,8 @@ func (m *machine) eval(e syntax.Expr) value {
 		return m.piecewise(e)
 	case *syntax.String:
 		return value{atom: m.intern(e.Value)}
+	case *syntax.Reading:
+		m.fail(e.Pos, "the built-in parameter %s is not supported", e.Name)
 	}
 	panic(m.errorf(e.Where(), "expected a single value"))
 }

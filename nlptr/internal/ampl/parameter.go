@@ -10,6 +10,6 @@ func (in *Instance) Parameter(name string) (value float64, found bool, err error
 	if decl == nil || decl.Kind != syntax.Param || decl.Over != nil {
 		return 0, false, nil
 	}
-	held := m.lookup(m.entities[decl.ID], nil, decl.Pos).value.atom
+	held := m.lookup(m.entities[decl.ID], nil, decl.Pos).atom
 	return held.number(), !held.isString(), nil
 }

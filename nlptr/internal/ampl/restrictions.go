@@ -10,14 +10,15 @@ import (
 // checkRestrictions fails unless an entry of a set or parameter is as its declaration
 // demands. The dummies of the declaration are bound to key.
 func (m *machine) checkRestrictions(e *entity, key []atom, have entry, pos syntax.Pos) {
-	if e.Kind == syntax.Set {
+	switch e.Kind {
+	case syntax.Set:
 		for _, check := range e.Checks {
 			if stray := m.stray(have.set, check.X); stray != nil {
 				m.fail(pos, "%s has the member %s, which is not in the set that it is declared within",
 					m.subscripted(e.Name, key), m.showMember(stray))
 			}
 		}
-	} else if e.Kind == syntax.Param {
+	case syntax.Param:
 		if demand := m.unmetDemand(e.Decl, have.atom); demand != "" {
 			m.fail(pos, "%s is %s, but must be %s", m.subscripted(e.Name, key), m.show(have.atom), demand)
 		}

@@ -129,8 +129,9 @@ func (t *typesetter) typesetAtom(a atom) string {
 func (t *typesetter) definitionRows() []string {
 	var definitions, values []string
 	seen := map[*syntax.Decl]bool{}
-	for i := 0; i < len(t.printer.Used); i++ {
-		e := t.entities[t.printer.Used[i].ID]
+	for len(t.printer.Used) > 0 {
+		e := t.entities[t.printer.Used[0].ID]
+		t.printer.Used = t.printer.Used[1:]
 		if seen[e.Decl] {
 			continue
 		}

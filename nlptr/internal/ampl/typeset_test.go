@@ -44,18 +44,19 @@ func TestTypesetModel(t *testing.T) {
 
 func TestTypesetBracketsAreMinimal(t *testing.T) {
 	for formula, want := range map[string]string{
-		"((x))*(y) + (x*y)":        `x\,y + x\,y`,
-		"x - (y + 1)":              `x - (y + 1)`,
-		"-x*y - (-y)*x":            `-x\,y - (-y\,x)`,
-		"(x + 1)/(y - 1)":          `\frac{x + 1}{y - 1}`,
-		"(-x)^2 + (x^2)^y + x^y^2": `(-x)^{2} + (x^{2})^{y} + x^{y^{2}}`,
-		"x*2 + 1e-9^x":             `x \cdot 2 + (10^{-9})^{x}`,
-		"(sum{i in 1..2} x)*y":     `(\sum_{i = 1}^{2} x)\,y`,
-		"(-sum{i in 1..2} x)*y":    `(-\sum_{i = 1}^{2} x)\,y`,
-		"y*sum{i in 1..2} x*y":     `y\,\sum_{i = 1}^{2} x\,y`,
-		"sqrt(x + y) + abs(x)^2":   `\sqrt{x + y} + \left|x\right|^{2}`,
-		"2*(x mod 3)":              `2\,(x \mathbin{\mathrm{mod}} 3)`,
-		"max{i in {1, 2}} x - 1":   `\max_{i \in \left\{1, 2\right\}}\left\{x\right\} - 1`,
+		"((x))*(y) + (x*y)":           `x\,y + x\,y`,
+		"sum{Ω in 1..2, μ in 1..Ω} μ": `\sum_{{\Omega} = 1}^{2}\sum_{{\mu} = 1}^{{\Omega}} {\mu}`,
+		"x - (y + 1)":                 `x - (y + 1)`,
+		"-x*y - (-y)*x":               `-x\,y - (-y\,x)`,
+		"(x + 1)/(y - 1)":             `\frac{x + 1}{y - 1}`,
+		"(-x)^2 + (x^2)^y + x^y^2":    `(-x)^{2} + (x^{2})^{y} + x^{y^{2}}`,
+		"x*2 + 1e-9^x":                `x \cdot 2 + (10^{-9})^{x}`,
+		"(sum{i in 1..2} x)*y":        `(\sum_{i = 1}^{2} x)\,y`,
+		"(-sum{i in 1..2} x)*y":       `(-\sum_{i = 1}^{2} x)\,y`,
+		"y*sum{i in 1..2} x*y":        `y\,\sum_{i = 1}^{2} x\,y`,
+		"sqrt(x + y) + abs(x)^2":      `\sqrt{x + y} + \left|x\right|^{2}`,
+		"2*(x mod 3)":                 `2\,(x \mathbin{\mathrm{mod}} 3)`,
+		"max{i in {1, 2}} x - 1":      `\max_{i \in \left\{1, 2\right\}}\left\{x\right\} - 1`,
 	} {
 		latex := mustRead(t, textInput("var x; var y; minimize f: "+formula+";")).LaTeX()
 		_, got, _ := strings.Cut(strings.NewReplacer(`\left(`, "(", `\right)`, ")").Replace(latex), "& ")

@@ -28,7 +28,13 @@ var greek = []string{
 	"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
 }
 
+// greekLetters holds the characters that greek names, in its order.
+var greekLetters = strings.Split("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", "")
+
 func latexWord(word string) string {
+	if at := slices.Index(greekLetters, word); at >= 0 {
+		word = greek[at]
+	}
 	switch {
 	case len(word) == 1 && isASCIILetter(rune(word[0])):
 		return word

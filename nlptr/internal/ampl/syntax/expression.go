@@ -223,6 +223,9 @@ func (p *parser) named() Expr {
 	case "interval", "integer":
 		return p.interval()
 	}
+	if reading.MatchString(name) {
+		return &Reading{pos, p.next().text}
+	}
 	p.unknownName()
 	return nil
 }

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -44,6 +45,10 @@ var unsupportedWords = map[string]string{
 	"net_in":  "network declarations", "net_out": "network declarations",
 	"time": "readings of the clock", "ctime": "readings of the clock",
 }
+
+// reading matches the built-in parameters that scripts test after a solve. We skip those
+// commands, but they must parse.
+var reading = regexp.MustCompile(`^(solve_(result|result_num|message|exitcode)|_s?n(vars|cons|objs)|_\w+_time)$`)
 
 // hints answers names that other languages have built in.
 var hints = map[string]string{

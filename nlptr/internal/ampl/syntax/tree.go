@@ -71,6 +71,11 @@ type (
 		Body  Expr
 		Dimen int
 	}
+	// Reading is a built-in parameter that tells of an AMPL session, such as solve_result.
+	Reading struct {
+		Pos
+		Name string
+	}
 	// Piecewise is <<Breakpoints; Slopes>> (X, Zero). Zero may be nil.
 	Piecewise struct {
 		Pos
