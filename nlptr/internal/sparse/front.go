@@ -49,7 +49,7 @@ func (w *worker) run(t *task, alone bool) {
 		if !w.proceed(w.size*w.size+workPerFront) || !w.assemble(f) {
 			return
 		}
-		if w.size <= smallFront {
+		if f.pivots+f.below <= smallFront && w.size <= smallRoom {
 			w.eliminateSmall()
 		} else {
 			w.eliminateLarge()

@@ -11,12 +11,12 @@ const (
 	// without a search for a better one.
 	comfortableGrowth = 32
 	// A sum below roundoff times its largest term has no correct digit.
-	roundoff = 0x1p-46
+	roundoff = 0x1p-49
 	// In the scaled matrix, a pivot below tinyPivot is zero whatever formed it.
-	tinyPivot = 1e-21
+	tinyPivot = 1e-22
 	// A zero pivot is dropped at once if the rest of its column is below
 	// tinyColumn. Otherwise it waits for a partner.
-	tinyColumn = 1e-14
+	tinyColumn = 1e-15
 )
 
 type pivotKind int

@@ -11,16 +11,22 @@ import (
 // pivot's nonzeros are listed and applied at once, and its multipliers are
 // stored as a sparse column.
 const (
-	smallFront = 16 // a power of two
+	smallFront = 16
+	// Delayed pivots may swell it to smallRoom rows, a power of two.
+	smallRoom = 32
 	// Masking an index with smallMask proves it in range to the compiler.
-	smallMask = smallFront - 1
+	smallMask = smallRoom - 1
 )
+
+// Entries up to vanishing, the magnitude of 2^-300, count as zeros. The fill in
+// a dense row can decay along a band, and subnormal numbers are slow.
+const vanishing = (1023 - 300) << 52
 
 // nonzeros lists the rows in which the columns of a pivot are not zero.
 type nonzeros struct {
 	count         int
-	at            [smallFront]int
-	first, second [smallFront]float64
+	at            [smallRoom]int
+	first, second [smallRoom]float64
 }
 
 func (w *worker) eliminateSmall() {
@@ -80,7 +86,7 @@ func (w *worker) listSingle() float64 {
 	list, column := &w.nonzeros, w.values[w.done*w.size:][:w.size]
 	count, largest := 0, uint64(0)
 	for i := w.done + 1; i < len(column); i++ {
-		if size := kernel.Magnitude(column[i]); size != 0 {
+		if size := kernel.Magnitude(column[i]); size > vanishing {
 			list.at[count&smallMask], list.first[count&smallMask] = i, column[i]
 			count, largest = count+1, max(largest, size)
 		}
@@ -95,7 +101,7 @@ func (w *worker) listDouble() (firstLargest, secondLargest float64) {
 	second := w.values[(w.done+1)*w.size:][:len(first)]
 	count, firstMost, secondMost := 0, uint64(0), uint64(0)
 	for i := w.done + 2; i < len(first); i++ {
-		if u, v := kernel.Magnitude(first[i]), kernel.Magnitude(second[i]); u|v != 0 {
+		if u, v := kernel.Magnitude(first[i]), kernel.Magnitude(second[i]); max(u, v) > vanishing {
 			list.at[count&smallMask], list.first[count&smallMask], list.second[count&smallMask] = i, first[i], second[i]
 			count, firstMost, secondMost = count+1, max(firstMost, u), max(secondMost, v)
 		}

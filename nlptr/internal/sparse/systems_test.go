@@ -80,7 +80,7 @@ func barrierSystem(rng *rand.Rand, n, m, copies int, decades float64, flat bool)
 		cols, values := []int{c, rng.IntN(n), rng.IntN(n)}, []float64{3 + rng.Float64(), rng.Float64(), -rng.Float64()}
 		for k, j := range cols {
 			if s.add(n+c, j, values[k]); c < copies {
-				s.add(n+m+c, j, -2*values[k])
+				s.add(n+m+c, j, -1.7*values[k])
 			}
 		}
 	}
