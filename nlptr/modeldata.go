@@ -1,6 +1,7 @@
 package nlptr
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 
@@ -12,7 +13,13 @@ import (
 // Data is what [Parse] and [Load] take beside a model: [Values], a [DataText]
 // or a [DataFile].
 type Data interface {
-	addTo(input *ampl.Input) error
+	addTo(input *gathered)
+}
+
+// gathered is the input so far, with the errors of files that could not be read.
+type gathered struct {
+	ampl.Input
+	err error
 }
 
 // Values gives a model's parameters and sets by name. A value holds whatever the
@@ -35,34 +42,28 @@ type DataText string
 // DataFile is the path of a file that holds an AMPL data section.
 type DataFile string
 
-func (v Values) addTo(input *ampl.Input) error {
+func (v Values) addTo(input *gathered) {
 	maps.Copy(input.Values, v)
-	return nil
 }
 
-func (t DataText) addTo(input *ampl.Input) error {
+func (t DataText) addTo(input *gathered) {
 	name := fmt.Sprintf("data text %d", len(input.Data)+1)
 	input.Data = append(input.Data, syntax.Text{Name: name, Content: text.Decode([]byte(t))})
-	return nil
 }
 
-func (f DataFile) addTo(input *ampl.Input) error {
+func (f DataFile) addTo(input *gathered) {
 	data, err := readText(string(f))
-	input.Data = append(input.Data, data)
-	return err
+	input.Data, input.err = append(input.Data, data), errors.Join(input.err, err)
 }
 
 func inputOf(model syntax.Text, data []Data) (ampl.Input, error) {
-	input := ampl.Input{Model: model, Values: map[string]any{}}
+	input := gathered{Input: ampl.Input{Model: model, Values: map[string]any{}}}
 	for _, d := range data {
-		if d == nil {
-			continue
-		}
-		if err := d.addTo(&input); err != nil {
-			return ampl.Input{}, err
+		if d != nil {
+			d.addTo(&input)
 		}
 	}
-	return input, nil
+	return input.Input, input.err
 }
 
 // With returns the problem that p's AMPL text states when values are changed.
@@ -88,11 +89,11 @@ func (s Source) problemWith(values Values) (*Problem, error) {
 }
 
 func (s Source) input(values Values) ampl.Input {
-	input := ampl.Input{Model: syntax.Text{Content: s.Model}, Values: values, Record: s.Values}
+	input := gathered{Input: ampl.Input{Model: syntax.Text{Content: s.Model}, Values: values, Record: s.Values}}
 	for _, data := range s.Data {
-		_ = DataText(data).addTo(&input) // Only a file can fail.
+		DataText(data).addTo(&input)
 	}
-	return input
+	return input.Input
 }
 
 // defined returns the members of a defined variable with their values at x, or nothing if
