@@ -185,6 +185,9 @@ func TestBadlyScaledFitStaysSparse(t *testing.T) {
 }
 
 func TestSteadyStateAllocatesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow under the race detector")
+	}
 	for _, c := range largeCases()[:3] {
 		f, _ := c.factor(t, Options{Threads: 2})
 		x, b := make([]float64, c.n), c.consistentSide()
