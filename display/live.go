@@ -100,7 +100,7 @@ func drawLive(link kernel.Link, view *View, problem *nlptr.Problem, next nlptr.H
 }
 
 func (l *liveDashboard) record(it nlptr.Iteration) {
-	it.X, it.Multipliers, it.Geometry = nil, nil, nil // the solver may overwrite them
+	it.X, it.Multipliers, it.Scale = nil, nil, nil // the solver may overwrite them
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.history = append(l.history, it)

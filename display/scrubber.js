@@ -10,6 +10,7 @@ for (const box of document.querySelectorAll(".nlptr-scrubber:not([data-ready])")
   const slider = document.createElement("input");
   Object.assign(slider, { type: "range", min: 0, max: frames.length - 1, value: 0, ariaLabel: "Trial step" });
   slider.style.cssText = "flex: 1; min-width: 6em";
+  slider.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the arrow keys
   label.style.minWidth = "13em";
   slider.oninput = () => {
     const frame = frames[slider.valueAsNumber];
@@ -24,7 +25,6 @@ for (const box of document.querySelectorAll(".nlptr-scrubber:not([data-ready])")
 
   const controls = box.querySelector(".nlptr-controls");
   controls.style.cssText = `display: flex; gap: 0.6em; align-items: center; max-width: ${image.getAttribute("width")}px`;
-  controls.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the arrow keys
   controls.replaceChildren(button("\u2039", "Previous trial", -1), slider, button("\u203a", "Next trial", 1), label);
   slider.oninput();
 }

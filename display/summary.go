@@ -23,7 +23,7 @@ func Summary(run *nlptr.Result) *Table {
 	variables, constraints := variablesOf(run), constraintsOf(run)
 	n, m := len(variables.names), len(constraints.names)
 	t := NewTable(headline(run), "kind", "name", "value", "lower", "upper", "multiplier", "state")
-	t.Notes, t.MaxRows, t.generated = summaryNotes(run), shortTable, 1+n+m
+	t.preface, t.MaxRows, t.generated = outcome(run), shortTable, 1+n+m
 	t.generate = func(row int) []any {
 		switch {
 		case row == 0:
@@ -34,14 +34,13 @@ func Summary(run *nlptr.Result) *Table {
 		return append([]any{"constraint"}, constraints.row(row-1-n)...)
 	}
 	t.shorten = func(limit int) ([]int, string) {
-		rows := []int{0}
-		for _, j := range firstAndLast(n, max((limit-1)/2, limit-1-m)) {
-			rows = append(rows, 1+j)
-		}
-		for _, i := range constraints.notable(limit - len(rows)) {
+		forVariables := min(n, max((limit-1)/2, limit-1-m))
+		rows := appendEnds([]int{0}, 1, 1+n, forVariables)
+		notable := constraints.notable(limit - 1 - forVariables)
+		for _, i := range notable {
 			rows = append(rows, 1+n+i)
 		}
-		return rows, "the first and last variables, and the constraints " + notableRule
+		return rows, "the first and last variables" + choose(len(notable) < m, ", and the constraints "+notableRule, "")
 	}
 	return t
 }
@@ -97,9 +96,9 @@ var secondOrderVerdicts = map[nlptr.SecondOrder]string{
 	nlptr.NotMinimizer:    " But the point is not a minimizer: a feasible direction curves the wrong way.",
 }
 
-// summaryNotes leaves out the time taken, so that a notebook shows the same
+// outcome leaves out the time taken, so that a notebook shows the same
 // text each time it runs.
-func summaryNotes(run *nlptr.Result) []string {
+func outcome(run *nlptr.Result) []string {
 	verdict := secondOrderVerdicts[run.SecondOrder]
 	if run.Problem.Maximize {
 		verdict = strings.ReplaceAll(verdict, "minimizer", "maximizer")

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -16,6 +17,9 @@ func (t *Table) String() string {
 	var lines []string
 	if l.title != "" {
 		lines = append(lines, markup.Line(l.title))
+	}
+	for _, line := range l.preface {
+		lines = append(lines, markup.Line(line))
 	}
 	for _, row := range l.aligned(func(c cell) string { return markup.Line(c.text) }) {
 		lines = append(lines, strings.TrimRight(strings.Join(row, "  "), " "))
@@ -64,6 +68,9 @@ func (t *Table) Markdown() string {
 	if title := strings.TrimSpace(markup.Markdown(l.title)); title != "" {
 		blocks = append(blocks, "**"+title+"**\n")
 	}
+	for _, line := range l.preface {
+		blocks = append(blocks, markup.Markdown(line)+"\n")
+	}
 	var grid strings.Builder
 	for i, row := range l.aligned(func(c cell) string { return markup.Markdown(c.text) }) {
 		grid.WriteString("| " + strings.Join(row, " | ") + " |\n")
@@ -89,7 +96,7 @@ func (t *Table) Markdown() string {
 func (t *Table) LaTeX() string {
 	l := t.layOut()
 	var out strings.Builder
-	for _, comment := range append([]string{l.title}, l.notes...) {
+	for _, comment := range slices.Concat([]string{l.title}, l.preface, l.notes) {
 		if comment != "" {
 			// TeX reads ^^M as a line's end, even before it looks for comments.
 			out.WriteString("% " + strings.ReplaceAll(markup.Line(comment), "^^", "^ ^ ") + "\n")
@@ -125,7 +132,10 @@ func (t *Table) html() string {
 	l := t.layOut()
 	var out strings.Builder
 	if l.title != "" {
-		out.WriteString("<p><b>" + markup.HTML(l.title) + "</b></p>\n")
+		out.WriteString(lead(l.title).html())
+	}
+	for _, line := range l.preface {
+		out.WriteString(paragraph(line).html())
 	}
 	writeRow := func(tag string, row []cell) {
 		out.WriteString("<tr>")
@@ -169,38 +179,6 @@ func (t *Table) Save(path string) error {
 		return saveText(path, document(t.Title, t.html()))
 	}
 	return fmt.Errorf("display: cannot save a table as %s: the name must end in .csv, .md, .tex, .html or .txt", path)
-}
-
-func (l layout) headings() []cell {
-	cells := make([]cell, len(l.columns))
-	for j, column := range l.columns {
-		cells[j].text = column
-	}
-	return cells
-}
-
-// aligned returns the headings and the rows, escaped, and padded so that each
-// column has one width.
-func (l layout) aligned(escape func(cell) string) (grid [][]string) {
-	if len(l.columns) == 0 {
-		return nil
-	}
-	widths := make([]int, len(l.columns))
-	for _, row := range append([][]cell{l.headings()}, l.rows...) {
-		texts := make([]string, len(row))
-		for j, c := range row {
-			texts[j] = escape(c)
-			widths[j] = max(widths[j], utf8.RuneCountInString(texts[j]))
-		}
-		grid = append(grid, texts)
-	}
-	for _, row := range grid {
-		for j, text := range row {
-			padding := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(text))
-			row[j] = choose(l.numeric[j], padding+text, text+padding)
-		}
-	}
-	return grid
 }
 
 func choose(condition bool, yes, no string) string {

@@ -137,7 +137,7 @@ func (r *Result) checkConsistent() error {
 		}
 	}
 	for k, it := range r.History {
-		if len(it.X) != 0 && len(it.X) != n || len(it.Multipliers) != 0 && len(it.Multipliers) != m {
+		if !emptyOrSized(it.X, n) || !emptyOrSized(it.Scale, n) || !emptyOrSized(it.Multipliers, m) {
 			return fmt.Errorf("record %d of the history does not have the problem's size", k)
 		}
 	}
@@ -146,6 +146,8 @@ func (r *Result) checkConsistent() error {
 	}
 	return nil
 }
+
+func emptyOrSized(values []float64, size int) bool { return len(values) == 0 || len(values) == size }
 
 func allBelow(indices []int, limit int) bool {
 	return !slices.ContainsFunc(indices, func(i int) bool { return i < 0 || i >= limit })

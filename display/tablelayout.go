@@ -1,0 +1,119 @@
+package display
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// layout is a table as it is shown: shortened, and with its numbers formatted.
+type layout struct {
+	title          string
+	preface, notes []string
+	columns        []string
+	// numeric marks the columns that hold no text, which are aligned right.
+	numeric []bool
+	rows    [][]cell
+}
+
+// gap, in a list of rows, stands for those that are left out there.
+const gap = -1
+
+func (t *Table) layOut() layout {
+	if err := t.Err(); err != nil {
+		return layout{notes: []string{err.Error()}}
+	}
+	shown, how := t.shownRows()
+	values := make([][]any, len(shown)) // nil for a gap
+	count := 0
+	for k, i := range shown {
+		if i != gap {
+			values[k], count = t.row(i), count+1
+		}
+	}
+	l := layout{title: t.Title, preface: t.preface, notes: t.Notes, rows: make([][]cell, len(shown))}
+	for j, heading := range t.columns {
+		filled := func(row []any) bool { return row != nil && row[j] != nil && row[j] != "" }
+		// A run's tables leave out the columns that its problem has no use for.
+		if t.generated == 0 || slices.ContainsFunc(values, filled) {
+			l.addColumn(heading, values, j, t.Digits)
+		}
+	}
+	if count < t.size() {
+		l.notes = append(slices.Clip(l.notes), fmt.Sprintf("Showing %d of %d rows: %s. CSV has them all.", count, t.size(), how))
+	}
+	return l
+}
+
+func (l *layout) addColumn(heading string, values [][]any, j, digits int) {
+	numeric := true
+	for k, row := range values {
+		c := cell{text: "⋮"}
+		if row != nil {
+			c = formatCell(row[j], digits)
+			numeric = numeric && (c.numeric || readsAsNumber(c.text))
+		}
+		l.rows[k] = append(l.rows[k], c)
+	}
+	l.columns, l.numeric = append(l.columns, heading), append(l.numeric, numeric)
+}
+
+func (t *Table) shownRows() (rows []int, how string) {
+	switch {
+	case t.MaxRows <= 0 || t.size() <= t.MaxRows:
+		return appendRange(nil, 0, t.size()), ""
+	case t.shorten == nil:
+		return appendEnds(nil, 0, t.size(), t.MaxRows), "the first and the last"
+	}
+	rows, how = t.shorten(t.MaxRows)
+	return appendRange(rows, t.generated, t.size()), how
+}
+
+func appendRange(rows []int, from, to int) []int {
+	for i := from; i < to; i++ {
+		rows = append(rows, i)
+	}
+	return rows
+}
+
+// appendEnds appends at most limit rows of a range, from its two ends, with a
+// gap for the others.
+func appendEnds(rows []int, from, to, limit int) []int {
+	if to-from <= limit {
+		return appendRange(rows, from, to)
+	}
+	return appendRange(append(appendRange(rows, from, from+(limit+1)/2), gap), to-limit/2, to)
+}
+
+func (l layout) headings() []cell {
+	cells := make([]cell, len(l.columns))
+	for j, column := range l.columns {
+		cells[j].text = column
+	}
+	return cells
+}
+
+// aligned returns the headings and the rows, escaped, and padded so that each
+// column has one width.
+func (l layout) aligned(escape func(cell) string) (grid [][]string) {
+	if len(l.columns) == 0 {
+		return nil
+	}
+	widths := make([]int, len(l.columns))
+	for _, row := range append([][]cell{l.headings()}, l.rows...) {
+		texts := make([]string, len(row))
+		for j, c := range row {
+			texts[j] = escape(c)
+			widths[j] = max(widths[j], utf8.RuneCountInString(texts[j]))
+		}
+		grid = append(grid, texts)
+	}
+	for _, row := range grid {
+		for j, text := range row {
+			padding := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(text))
+			row[j] = choose(l.numeric[j], padding+text, text+padding)
+		}
+	}
+	return grid
+}
