@@ -22,6 +22,9 @@ const papersTolerance = 0.01
 func drawPenalties(t *testing.T, class problems.PenaltyClass, mu float64) (drawn []problems.PenaltySubproblem) {
 	t.Helper()
 	for _, size := range []struct{ n, draws int }{{20, 6}, {40, 2}, {80, 1}} {
+		if testing.Short() && size.n > 20 {
+			break
+		}
 		for quarters := 1; quarters <= 3; quarters++ {
 			for seed := range size.draws {
 				p, err := class.Draw(size.n, size.n*quarters/4, mu, uint64(seed)+100*uint64(-math.Log10(mu)))
