@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nlptr-go/nlptr/nlptr"
 )
@@ -55,7 +56,9 @@ func (d *diagnosis) find(format string, args ...any) {
 }
 
 func (d *diagnosis) advise(format string, args ...any) {
-	d.advice = append(d.advice, fmt.Sprintf(format, args...))
+	if advice := fmt.Sprintf(format, args...); !slices.Contains(d.advice, advice) {
+		d.advice = append(d.advice, advice)
+	}
 }
 
 func (d *diagnosis) optimal() {
@@ -123,7 +126,7 @@ func (d *diagnosis) failed() {
 		return
 	}
 	d.accuse("The start", variablesOf(d.run))
-	d.advise("Give a start at which every function is defined. A variable without a start begins at 0, where logarithms and divisions fail.")
+	d.advise("Give a start at which every function is defined. Look at the arguments of logarithms, roots and divisions.")
 	d.advise("Add bounds that keep the variables where the functions are defined. The solver never evaluates outside the bounds.")
 }
 
@@ -131,8 +134,7 @@ func (d *diagnosis) stalled() {
 	d.describeBestPoint()
 	d.lookForSymptoms()
 	if d.run.Violation <= toleranceOf(d.run) {
-		d.advise("If you wrote the derivatives, test them with nlptr.CheckDerivatives: a wrong one makes the method reject good steps.")
-		d.advise("Look for a kink at this point, from abs, min, max or if. Restate it smoothly, as with t ≥ x and t ≥ −x for |x|.")
+		d.doubtTheDerivatives()
 		d.advise("If the functions are noisy, or the point is good enough, raise Settings.Tolerance from %s.", formatNumber(toleranceOf(d.run), roughDigits))
 	} else {
 		d.advise("Start nearer to a feasible point, or try several starts with nlptr.Multistart.")
@@ -147,12 +149,12 @@ var limitSettings = map[nlptr.Status]string{
 func (d *diagnosis) cutShort() {
 	d.describeBestPoint()
 	d.describeProgress()
-	d.advise("Carry on from here: solve again with Settings.WarmStart set to this result.")
 	if setting, limited := limitSettings[d.run.Status]; limited {
-		d.advise("Raise Settings.%s.", setting)
 		d.lookForSymptoms()
+		d.advise("Raise Settings.%s.", setting)
 		d.suggestTheDefault()
 	}
+	d.advise("Carry on from here: solve again with Settings.WarmStart set to this result.")
 }
 
 func (d *diagnosis) describeBestPoint() {
@@ -169,6 +171,13 @@ func (d *diagnosis) describeBestPoint() {
 		formatNumber(run.Violation, roughDigits))
 	constraints := constraintsOf(run)
 	d.accuse("Constraints still violated", constraints.where(func(i int) bool { return constraints.violation(i) > 0 }))
+}
+
+func (d *diagnosis) doubtTheDerivatives() {
+	if d.run.Problem.Source.Model == "" { // those of a model in text are exact
+		d.advise("If you wrote the derivatives, test them with nlptr.CheckDerivatives: a wrong one makes the method reject good steps.")
+	}
+	d.advise("Look for a kink at this point, from abs, min, max or if. Restate it smoothly, as with t ≥ x and t ≥ −x for |x|.")
 }
 
 func (d *diagnosis) suggestTheDefault() {

@@ -57,6 +57,7 @@ func (d *diagnosis) lookForRejections() {
 		d.advise("State that edge as a bound. If the argument of a logarithm or root is an expression, give it a bounded variable of its own.")
 	case rejected > recentTrials/2:
 		d.find("Of the last %d trial steps %d were rejected: the functions do not behave as their derivatives predict.", len(recent), rejected)
+		d.doubtTheDerivatives()
 	}
 }
 

@@ -75,8 +75,8 @@ func (s *scrubber) draw(run *nlptr.Result, trials []int) error {
 }
 
 func (s scrubber) String() string {
-	return strings.TrimSpace(fmt.Sprintf("A slider over %s. %s The first: %s",
-		counted(len(s.frames), "subproblem"), s.note, s.frames[0].Description))
+	return strings.TrimSpace(fmt.Sprintf("A slider over %s. The first: %s %s",
+		counted(len(s.frames), "subproblem"), s.frames[0].Description, s.note))
 }
 
 //go:embed scrubber.js
