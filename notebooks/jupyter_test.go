@@ -48,8 +48,9 @@ func startKernel(t testing.TB) *client {
 	}
 
 	gonb := exec.Command("gonb", "--kernel", connection, "-go_work="+root)
-	// Offline, the kernel can use only the modules that this test was built with.
-	gonb.Dir, gonb.Env = folder, append(os.Environ(), "GOPROXY=off", "GOSUMDB=off", "GOWORK=", "TMPDIR="+folder)
+	// As under the set-up script, the kernel is offline and links without symbols.
+	gonb.Dir = folder
+	gonb.Env = append(os.Environ(), "GOPROXY=off", "GOSUMDB=off", "GOWORK=", "GOFLAGS=-ldflags=-s", "TMPDIR="+folder)
 	if err := gonb.Start(); err != nil {
 		t.Fatal(err)
 	}
