@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log"
 	"math"
 	"os"
 	"path/filepath"
@@ -189,4 +190,70 @@ func TestSaveRefusesWhatWouldNotLoad(t *testing.T) {
 	if _, err := os.Stat(path); err == nil {
 		t.Error("a file was left")
 	}
+}
+
+// The file was written by the first release. It must load for ever: never
+// write it again.
+func TestFormatOneAlwaysLoads(t *testing.T) {
+	const path = "testdata/format1.json"
+	run, err := nlptr.LoadResult(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	original, _ := os.ReadFile(path)
+	var then, now map[string]any
+	if err := errors.Join(json.Unmarshal(original, &then), json.Unmarshal([]byte(savedText(t, run)), &now)); err != nil {
+		t.Fatal(err)
+	}
+	if lost := firstLost(then["result"], now["result"], "result"); lost != "" {
+		t.Errorf("%s did not survive loading", lost)
+	}
+
+	problem, err := run.Problem.Source.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if at, err := problem.Evaluate(run.X); err != nil || math.Abs(at.Objective-run.Objective) > 1e-12 || math.Abs(at.Violation-run.Violation) > 1e-12 {
+		t.Errorf("the saved model gives %v, %v at the saved point", at, err)
+	}
+}
+
+// firstLost returns the path of a JSON value of then that now lacks, or "".
+func firstLost(then, now any, path string) string {
+	switch then := then.(type) {
+	case map[string]any:
+		object, _ := now.(map[string]any)
+		for key, value := range then {
+			if _, kept := object[key]; !kept {
+				return path + "." + key
+			}
+			if lost := firstLost(value, object[key], path+"."+key); lost != "" {
+				return lost
+			}
+		}
+	case []any:
+		list, _ := now.([]any)
+		if len(list) != len(then) {
+			return path
+		}
+		for i, value := range then {
+			if lost := firstLost(value, list[i], fmt.Sprintf("%s[%d]", path, i)); lost != "" {
+				return lost
+			}
+		}
+	default:
+		if then != now {
+			return path
+		}
+	}
+	return ""
+}
+
+func ExampleLoadResult() {
+	run, err := nlptr.LoadResult("testdata/format1.json") // written by Result.Save
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(run.Status, "after", run.Iterations, "iterations of nlptr", run.Versions.NLPTR)
+	// Output: iteration_limit after 2 iterations of nlptr 0.1.0
 }
