@@ -32,13 +32,16 @@ func (t ticker) within(from, to float64, most int) []plot.Tick {
 // fitAxis fixes an axis's ticks and label for the length that it is drawn at,
 // so that no labels touch. It keeps ticks that the user has chosen.
 func fitAxis(axis *plot.Axis, length vg.Length, horizontal bool) {
-	const mostLabels, smallestPlain, largestPlain = 9, -2, 4
-	suffix := ""
+	const mostNames, smallestPlain, largestPlain = 40, -2, 4
+	suffix, mostLabels, spacing := "", 9, vg.Length(2)
 	if t, ours := axis.Tick.Marker.(ticker); ours {
 		size := max(math.Abs(axis.Min), math.Abs(axis.Max), tiniest)
 		if s, ok := t.scale.(linear); ok && !s.whole && shape.Finite(size) && (decade(size) < smallestPlain || decade(size) > largestPlain) {
 			s.exponent = decade(size)
 			t.scale, suffix = s, " (×"+powerOfTen(s.exponent)+")"
+		}
+		if _, named := t.scale.(categorical); named { // a name cannot be inferred from its neighbours
+			mostLabels, spacing = mostNames, 1.1
 		}
 		var ticks []plot.Tick
 		for most := mostLabels; most > 0; most-- {
@@ -46,7 +49,7 @@ func fitAxis(axis *plot.Axis, length vg.Length, horizontal bool) {
 			if most < mostLabels && len(labelled(fewer)) < 2 && !crowded(axis, ticks, length, horizontal, 1) {
 				break
 			}
-			if ticks = fewer; !crowded(axis, ticks, length, horizontal, 2) {
+			if ticks = fewer; !crowded(axis, ticks, length, horizontal, spacing) {
 				break
 			}
 		}

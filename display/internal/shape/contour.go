@@ -25,6 +25,15 @@ func (g *Grid) At(k int) Point {
 	return Point{min(max(x, g.Min.X), g.Max.X), min(max(y, g.Min.Y), g.Max.Y)}
 }
 
+// Map returns the grid of a function of g's values.
+func (g *Grid) Map(function func(float64) float64) *Grid {
+	mapped := NewGrid(g.Rect, g.Size)
+	for k, value := range g.Values {
+		mapped.Values[k] = function(value)
+	}
+	return mapped
+}
+
 // Quantiles returns the finite values that have the given fractions of the
 // grid below them, or nil if the function is constant or nowhere defined.
 func (g *Grid) Quantiles(fractions ...float64) []float64 {

@@ -104,3 +104,9 @@ func Area(polygon []Point) float64 {
 	}
 	return math.Abs(twice) / 2
 }
+
+// Intersect returns the part of r that lies in s. If there is none, the result
+// contains no point.
+func (r Rect) Intersect(s Rect) Rect {
+	return Rect{Point{max(r.Min.X, s.Min.X), max(r.Min.Y, s.Min.Y)}, Point{min(r.Max.X, s.Max.X), min(r.Max.Y, s.Max.Y)}}
+}

@@ -1,0 +1,138 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+
+	"github.com/nlptr-go/nlptr/display/internal/chart"
+	"github.com/nlptr-go/nlptr/display/internal/shape"
+	"github.com/nlptr-go/nlptr/nlptr"
+)
+
+// member is one value of an indexed variable.
+type member struct {
+	subscripts []string
+	value      float64
+}
+
+// membersOf returns the members of a variable that has a number of indices.
+func membersOf(run *nlptr.Result, name string, indices int) (members []member, err error) {
+	if len(run.X) != len(run.Problem.VariableNames) {
+		return nil, fmt.Errorf("the run has %s for %s", counted(len(run.X), "value"), counted(len(run.Problem.VariableNames), "variable"))
+	}
+	for j, full := range run.Problem.VariableNames {
+		if rest, found := strings.CutPrefix(full, name); found && (rest == "" || rest[0] == '[') {
+			members = append(members, member{subscriptsOf(rest), run.X[j]})
+			if count := len(members[len(members)-1].subscripts); count != indices {
+				kinds := []string{"no index", "one index: use LinePlot", "two indices: use HeatMap", "more than two indices"}
+				return nil, fmt.Errorf("%s has %s", name, kinds[min(count, len(kinds)-1)])
+			}
+		}
+	}
+	if members == nil {
+		return nil, fmt.Errorf("no variable is named %q; they are %s", name, listOf(stemsOf(run.Problem.VariableNames)))
+	}
+	return members, nil
+}
+
+// stemsOf returns names without their subscripts, each once if they stand together.
+func stemsOf(names []string) (stems []string) {
+	for _, name := range names {
+		if stem, _, _ := strings.Cut(name, "["); len(stems) == 0 || stems[len(stems)-1] != stem {
+			stems = append(stems, stem)
+		}
+	}
+	return stems
+}
+
+// subscriptsOf splits text such as [2,'a,b'] into its subscripts, without their quotes.
+func subscriptsOf(bracketed string) (subscripts []string) {
+	inner := strings.TrimSuffix(strings.TrimPrefix(bracketed, "["), "]")
+	from, quoted := 0, false
+	for k := 0; inner != "" && k <= len(inner); k++ {
+		if k < len(inner) && inner[k] == '\'' {
+			quoted = !quoted
+		}
+		if k < len(inner) && (quoted || inner[k] != ',') {
+			continue
+		}
+		subscript := strings.TrimSpace(inner[from:k])
+		if len(subscript) > 1 && subscript[0] == '\'' && subscript[len(subscript)-1] == '\'' {
+			subscript = strings.ReplaceAll(subscript[1:len(subscript)-1], "''", "'")
+		}
+		subscripts, from = append(subscripts, subscript), k+1
+	}
+	return subscripts
+}
+
+// index is the set of values that one subscript takes: numbers in increasing
+// order, or else words in the model's.
+type index struct {
+	labels  []string
+	numbers []float64 // nil for words
+	ranks   map[string]int
+}
+
+func newIndex(members []member, position int) index {
+	x, values := index{ranks: map[string]int{}}, map[string]float64{}
+	for _, m := range members {
+		label := m.subscripts[position]
+		if _, known := x.ranks[label]; known {
+			continue
+		}
+		x.ranks[label], x.labels = len(x.labels), append(x.labels, label)
+		if value, err := strconv.ParseFloat(label, 64); err == nil && shape.Finite(value) {
+			values[label] = value
+		}
+	}
+	if len(values) == len(x.labels) {
+		slices.SortStableFunc(x.labels, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
+		for rank, label := range x.labels {
+			x.ranks[label], x.numbers = rank, append(x.numbers, values[label])
+		}
+	}
+	return x
+}
+
+// evenlySpaced reports whether the index is numbers with equal steps between them.
+func (x index) evenlySpaced() bool {
+	const rounding = 1e-6
+	last := len(x.numbers) - 1
+	if last < 1 || chart.ExtentOf(x.numbers...).Constant() {
+		return false
+	}
+	step := x.numbers[1] - x.numbers[0]
+	for k := range last {
+		if !(math.Abs((x.numbers[k+1]-x.numbers[k])/step-1) < rounding) {
+			return false
+		}
+	}
+	return true
+}
+
+// span fits an axis to an index of numbers, with ticks at whole ones if they all are.
+func (x index) span(axis *plot.Axis, from, to float64) {
+	if slices.ContainsFunc(x.numbers, func(v float64) bool { return v != math.Trunc(v) || math.Abs(v) > math.MaxInt32 }) {
+		chart.Span(axis, from, to)
+	} else {
+		chart.Whole(axis, from, to)
+	}
+}
+
+// cells fits an axis to a row of equal cells, one for each value of the index,
+// and returns where the row begins and ends.
+func (x index) cells(axis *plot.Axis) (from, to float64) {
+	if !x.evenlySpaced() {
+		chart.Categories(axis, x.labels)
+		return axis.Min, axis.Max
+	}
+	half := x.numbers[1]/2 - x.numbers[0]/2
+	x.span(axis, x.numbers[0]-half, x.numbers[len(x.numbers)-1]+half)
+	return axis.Min, axis.Max
+}
