@@ -4,7 +4,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime"
 	"sync"
 	"time"
 
@@ -64,8 +63,11 @@ const (
 	// framePause is the least time between frames. A solve that is shorter is
 	// drawn only once, at its end.
 	framePause = 150 * time.Millisecond
-	// drawingShare is the share of all processors' time that frames may take.
-	drawingShare = 0.05
+	// restFactor times a frame's cost passes before the next one, so that drawing
+	// costs the solver about 3% even when they share one processor.
+	restFactor = 30
+	// longestPause keeps one slow frame from freezing the dashboard.
+	longestPause = 10 * time.Second
 )
 
 // liveDashboard passes a solve's records from its hook to a goroutine that draws.
@@ -113,8 +115,7 @@ func (l *liveDashboard) snapshot() []nlptr.Iteration {
 	return l.history
 }
 
-// drawUntil draws the latest records, skipping as many frames as its share of
-// the processors requires.
+// drawUntil draws the latest records, and skips those that come while it rests.
 func (l *liveDashboard) drawUntil(done <-chan struct{}) {
 	for drawn, pause := 0, framePause; ; {
 		select {
@@ -133,12 +134,6 @@ func (l *liveDashboard) drawUntil(done <-chan struct{}) {
 		if l.view.send(l.link, outputOf(frame)) != nil {
 			return // the final frame will report it
 		}
-		drawn, pause = len(history), pauseAfter(time.Since(began), runtime.GOMAXPROCS(0))
+		drawn, pause = len(history), min(max(framePause, restFactor*time.Since(began)), longestPause)
 	}
-}
-
-// pauseAfter returns the rest that keeps a frame's cost within drawingShare.
-func pauseAfter(cost time.Duration, processors int) time.Duration {
-	period := time.Duration(float64(cost) / (drawingShare * float64(processors)))
-	return max(framePause, period-cost)
 }

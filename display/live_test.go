@@ -158,7 +158,7 @@ func TestOutsideANotebookTextIsPrintedAndPicturesAreSaved(t *testing.T) {
 func BenchmarkLiveOverhead(b *testing.B) {
 	kernel := kerneltest.Attach(b)
 	problem := nlptr.MustParse(`
-		param N := 800;
+		param N := 1000;
 		var x{i in 1..N} := if i mod 2 = 1 then -1.2 else 1, >= -5;
 		minimize f: sum{i in 1..N-1} (100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2);`)
 	var plain, solve, call float64
