@@ -162,9 +162,7 @@ func (s *interior) resetSlacks(p *interiorPoint) {
 	slacks, lower, upper := p.v[n:], s.lower[n:], s.upper[n:]
 	for i, c := range p.constraints {
 		if slack := slacks[i]; c > slack && c-lower[i] < upper[i]-slack || c < slack && upper[i]-c < slack-lower[i] {
-			if 1 > 0 {
-				slacks[i] = c
-			}
+			slacks[i] = c
 		}
 		p.residual[i] = c - slacks[i]
 	}
@@ -179,29 +177,43 @@ func (s *interior) advance(t *trial) {
 	s.bounds.Accept(s.search.dualLength, s.mu.value)
 	s.moveMultipliers()
 	s.at, s.trial = s.trial, s.at
+	s.openInterior()
 	s.learnCurvature()
 	s.adaptRadius(t)
 	s.noteStep(t)
 	s.search.ready = false
 }
 
+// openInterior moves equalities by less than the tolerance when their
+// multipliers explode. That happens when they can only hold on a bound, so that
+// no point is strictly inside, and then the multipliers point to where one is.
+func (s *interior) openInterior() {
+	const exploding, involved = 1e6, 1e-2
+	m, p := s.model, s.at
+	if s.bounds.Len() == 0 || s.restoration.active || p.violation > s.nearlyFeasible {
+		return
+	}
+	estimate := s.search.multiplierEstimate(s.spareRows, s.trial.multipliers)
+	largest := kernel.MaxAbs(estimate)
+	if largest < exploding {
+		return
+	}
+	for i, multiplier := range estimate {
+		if m.isEquality(i) && math.Abs(multiplier) > involved*largest && p.v[m.n+i] == m.rowLower[i] {
+			p.v[m.n+i] += math.Copysign(s.run.aim*min(1, m.scaling.rows[i]), multiplier)
+			p.residual[i] = p.constraints[i] - p.v[m.n+i]
+			s.filter.Reset(s.mu.ceiling)
+		}
+	}
+	p.violation = norm(p.residual)
+}
+
 // moveMultipliers sets the trial point's multipliers. An inequality's are those
 // of its slack's bounds, so they always have the right sign.
 func (s *interior) moveMultipliers() {
-	m, multipliers := s.model, s.trial.multipliers
-	copy(multipliers, s.at.multipliers)
-	length := s.search.length
-	switch 0 {
-	case 1:
-		length = s.search.dualLength
-	case 2:
-		length = max(length, s.search.dualLength)
-	}
-	kernel.Axpy(length, s.search.multiplierStep, multipliers)
-	if 1 > 0 {
-		s.tieToSlacks(multipliers)
-	}
-	_ = m
+	copy(s.trial.multipliers, s.at.multipliers)
+	kernel.Axpy(s.search.length, s.search.multiplierStep, s.trial.multipliers)
+	s.tieToSlacks(s.trial.multipliers)
 }
 
 // tieToSlacks gives each inequality the multiplier that its slack's bounds imply.

@@ -15,6 +15,8 @@ type barrierParameter struct {
 	// recent holds the last few overall errors of the adaptive rule.
 	recent [4]float64
 	steps  int
+	// raises counts the times that μ was found to be too small.
+	raises int
 	// ceiling is the most violation that the filter allows.
 	ceiling float64
 }
@@ -48,26 +50,38 @@ func (s *interior) barrierError() float64 {
 	return max(max(e.dual, e.largest-s.mu.value, s.mu.value-e.least)/e.unit, e.primal)
 }
 
+// The constants of the rules for μ.
+const (
+	barrierProgress = 0.9 // of the worst recent error, for the adaptive rule to go on
+	barrierSolved   = 100 // times μ is the error at which its problem counts as solved
+	barrierFall     = 0.2 // (7)
+	// After crampedSteps in a row that the bounds cut to under crampedLength, μ
+	// is raised, at most mostRaises times.
+	crampedSteps, crampedLength, mostRaises = 4, 0.1, 10
+)
+
 // reviewBarrier chooses between the two rules, and applies the monotone one.
 func (s *interior) reviewBarrier() {
 	mu, e := &s.mu, &s.errors
-	nonconvex := s.system.Indefinite && 1 > 0
-	improving := mu.steps < len(mu.recent) || e.overall <= 0.9*slices.Max(mu.recent[:])
-	if 0 > 0 || s.restoration.active && 1 > 0 {
-		mu.monotone, nonconvex = true, true
-	}
+	// Mehrotra's predictor means little where the model is not convex.
+	adaptable := !s.system.Indefinite && !s.restoration.active &&
+		(mu.steps < len(mu.recent) || e.overall <= barrierProgress*slices.Max(mu.recent[:]))
+	mu.monotone = mu.monotone || s.restoration.active
 	switch {
-	case !mu.monotone && improving && !nonconvex:
+	case s.progress.cramped >= crampedSteps && mu.raises < mostRaises && !s.restoration.active:
+		s.raiseBarrier()
+		return
+	case !mu.monotone && adaptable:
 	case !mu.monotone:
 		mu.monotone = true
 		if mu.steps > 0 {
 			s.setBarrier(max(s.leastBarrier(), 0.8*e.mean))
 		}
 		return
-	case s.barrierError() > 10*mu.value && s.progress.tiny == 0:
+	case s.progress.cramped > 0, s.barrierError() > barrierSolved*mu.value && s.progress.tiny == 0:
 		return
-	case nonconvex || !improving:
-		s.setBarrier(max(s.leastBarrier(), min(0.2*mu.value, math.Pow(mu.value, 1.5)))) // (7)
+	case !adaptable:
+		s.setBarrier(max(s.leastBarrier(), min(barrierFall*mu.value, math.Pow(mu.value, 1.5)))) // (7)
 		return
 	}
 	mu.monotone = false
@@ -75,31 +89,41 @@ func (s *interior) reviewBarrier() {
 	mu.steps++
 }
 
+// raiseBarrier frees iterates that cling to bounds while far from a solution,
+// and could otherwise creep along them for thousands of steps.
+func (s *interior) raiseBarrier() {
+	s.setBarrier(max(10*s.mu.value, 10*s.errors.mean, 1e-3*min(1, s.errors.overall)))
+	s.mu.monotone = true
+	s.mu.raises++
+	s.progress.cramped, s.progress.blocked = 0, 0
+}
+
 // predictAndCorrect takes μ from how far the step for μ = 0 can go, and corrects
 // that step's second-order error where this helps.
 func (s *interior) predictAndCorrect() {
+	const steepestFall, shortReach, keptReach = 1e-6, 0.1, 0.9
 	e, d := &s.errors, &s.search
 	s.solveFor(0, 0)
 	primal, dual := min(1, d.Primal), min(1, d.Dual)
-	ratio := s.bounds.MeanAfter(primal, dual) / e.mean
-	mu := min(math.Pow(ratio, 3), 1) * e.mean
+	ratio := min(1, s.bounds.MeanAfter(primal, dual)/e.mean)
 	// μ must not run ahead of the other errors, or the iterates cling to bounds
 	// that they have yet to leave.
 	infeasibility := min(1, max(e.primal, e.dual/e.unit))
-	mu = max(mu, min(0.1*e.mean, 0.01*infeasibility*infeasibility), 1e-6*e.mean, s.leastBarrier())
+	lagging := min(e.mean/10, infeasibility*infeasibility/100)
+	mu := max(ratio*ratio*ratio*e.mean, lagging, steepestFall*e.mean, s.leastBarrier())
 	s.setBarrier(mu)
 	reach, correction := min(primal, dual), 1.0
-	if reach < 0.1 {
-		correction *= reach
+	if reach < shortReach {
+		correction = reach
 	}
 	s.solveFor(mu, correction)
-	if correction > 0 && (min(d.Primal, d.Dual) < 0.9*reach || s.slope() >= 0 && s.at.violation <= s.nearlyFeasible && 1 > 0) {
+	if min(d.Primal, d.Dual) < keptReach*reach || s.slope() >= 0 && s.at.violation <= s.nearlyFeasible {
 		s.solveFor(mu, 0)
 	}
 }
 
 // boundaryFraction is how much of a gap or a multiplier one step may use (8).
 func (s *interior) boundaryFraction() float64 {
-	const nearest = 1e-10
-	return 1 - min(0.01, max(s.mu.value, 0*s.errors.overall, nearest))
+	const furthest, nearest = 1e-2, 1e-10
+	return 1 - min(furthest, max(s.mu.value, nearest))
 }

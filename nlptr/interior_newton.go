@@ -93,7 +93,8 @@ func (s *interior) factor(thorough bool) error {
 
 // dualShift is the regularization that dependent constraints get.
 func (s *interior) dualShift() float64 {
-	return min(max(1e-8*s.errors.primal, 1e-10), 1e-4)
+	const least, perViolation, most = 1e-10, 1e-8, 1e-4
+	return min(max(perViolation*s.errors.primal, least), most)
 }
 
 // loadConstraints gives the system the Jacobian, and a diagonal that is zero but
@@ -110,14 +111,15 @@ func (s *interior) loadConstraints() {
 }
 
 // factorProjection factors the equations whose solutions are least-squares
-// steps and projections, in variables measured in these units.
-func (s *interior) factorProjection(units []float64) error {
+// steps and projections, in variables measured in these units. A ridge keeps
+// nearly dependent rows from making huge multipliers, and from delaying pivots.
+func (s *interior) factorProjection(units []float64, ridge float64) error {
 	s.loadConstraints()
 	clear(s.system.Hessian)
 	for j, unit := range units {
 		s.system.Diagonal[j] += 1 / (unit * unit)
 	}
-	return s.system.FactorConvex(s.dualShift())
+	return s.system.FactorConvex(ridge, s.dualShift())
 }
 
 // cannotFactor ends the solve, unless the safeguard can do without the factors.

@@ -1,8 +1,6 @@
 package nlptr
 
 import (
-	"math"
-
 	"github.com/nlptr-go/nlptr/nlptr/internal/kernel"
 )
 
@@ -21,15 +19,15 @@ type restoration struct {
 	// return to.
 	from float64
 	mu   barrierParameter
-	// times counts the phases so far.
-	times int
 }
 
 func (s *interior) enterRestoration() {
 	r, p := &s.restoration, s.at
 	s.filter.Add(s.pair(p))
-	*r = restoration{active: true, softness: kernel.MaxAbs(p.residual), from: p.violation, mu: s.mu, times: r.times + 1}
-	s.mu = barrierParameter{value: 0.1 * p.violation * p.violation / r.softness / math.Pow(float64(max(1, s.bounds.Len())), 1), ceiling: s.mu.ceiling}
+	*r = restoration{active: true, softness: kernel.MaxAbs(p.residual), from: p.violation, mu: s.mu}
+	// The barrier starts as a tenth of the function that it is added to.
+	share := p.violation * p.violation / r.softness / float64(max(1, s.bounds.Len()))
+	s.mu = barrierParameter{value: share / 10, ceiling: s.mu.ceiling}
 	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1, s.mu.value/gap) })
 	clear(p.multipliers)
 	s.tieToSlacks(p.multipliers)
@@ -45,7 +43,7 @@ func (s *interior) isRestored() bool {
 	}
 	pair := s.pair(p)
 	pair.Objective = p.objective + r.mu.value*p.barrier
-	return p.violation <= 0.1*r.from && s.filter.Accepts(pair)
+	return p.violation <= r.from/10 && s.filter.Accepts(pair)
 }
 
 func (s *interior) leaveRestoration() {
@@ -54,7 +52,7 @@ func (s *interior) leaveRestoration() {
 	if !s.filter.Accepts(s.pair(s.at)) {
 		s.filter.Reset(s.mu.ceiling)
 	}
-	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1e3, s.mu.value/gap) })
+	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(largestEstimate, s.mu.value/gap) })
 	s.estimateMultipliers()
 	s.run.measured = s.model.measure(s.at.point)
 	s.changePhase()

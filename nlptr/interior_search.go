@@ -88,9 +88,6 @@ func (s *interior) beginSearch(kind StepKind) {
 	s.fitToBounds()
 	d.kind, d.fall, d.bend = kind, -s.slope(), 0
 	d.longest = d.length
-	if s.progress.cutBack && 0 > 0 {
-		d.length = min(d.length, 0*s.radius/d.norm)
-	}
 	d.promised = d.length
 	d.rejections, d.corrections = 0, 0
 	d.ready = isFinite(d.norm + d.fall + kernel.MaxAbs(d.multiplierStep))
@@ -171,15 +168,16 @@ func (s *interior) retreat(t *trial) {
 // correct aims the step at the constraints' values at the rejected point (24),
 // and reports whether that is worth a trial.
 func (s *interior) correct() bool {
+	const mostCorrections, enough, wild = 4, 0.9, 10
 	d, reached := &s.search, s.trial.violation
 	switch {
-	case s.linear || s.restoration.active && 0 == 0 || math.IsNaN(reached):
+	case s.linear || s.restoration.active || math.IsNaN(reached):
 		return false
 	case d.rejections == 1 && reached >= s.at.violation:
 		copy(d.plainStep, d.step)
 		copy(d.plainMultiplierStep, d.multiplierStep)
 		copy(d.correctedRows, s.rows)
-	case d.kind != StepCorrection || float64(d.corrections) == 4 || reached > 0.9*d.correctedFrom:
+	case d.kind != StepCorrection || d.corrections == mostCorrections || reached > enough*d.correctedFrom:
 		return false
 	}
 	for i, r := range s.trial.residual {
@@ -187,13 +185,15 @@ func (s *interior) correct() bool {
 	}
 	d.kind, d.correctedFrom = StepCorrection, reached
 	d.corrections++
+	plain := norm(d.plainStep[:s.model.n])
 	s.solve(d.correctedRows)
 	s.fitToBounds()
-	return isFinite(d.norm)
+	return d.norm <= wild*plain
 }
 
 // backtrack shortens the step, or gives the direction up.
 func (s *interior) backtrack(t *trial) {
+	const shortest, mostBacktracks = 1e-5, 60
 	d := &s.search
 	factor := 0.5
 	if d.kind == StepCorrection {
@@ -215,8 +215,8 @@ func (s *interior) backtrack(t *trial) {
 		d.kind = StepRestoration
 	}
 	// A step that is merely far too long may be cut to the radius before it is judged.
-	short := d.length < 1e-5 && d.length*d.norm < 0.01*s.radius
-	if short || d.rejections > 60 {
+	short := d.length < shortest && d.length*d.norm < s.radius/100
+	if short || d.rejections > mostBacktracks {
 		d.ready, d.failed = false, true
 	}
 }
@@ -224,7 +224,6 @@ func (s *interior) backtrack(t *trial) {
 // adaptRadius sets the radius, and the damping, after an accepted step.
 func (s *interior) adaptRadius(t *trial) {
 	d := &s.search
-	s.progress.cutBack = d.promised < d.longest
 	switch {
 	case d.kind == interiorTrust:
 		s.radius, d.failed = 2*t.stepNorm, false

@@ -13,6 +13,9 @@ const (
 	// coldPush is how far inside its bounds a start is moved (section 3.6), and
 	// warmPush how far if it comes with multipliers.
 	coldPush, warmPush = 1e-2, 1e-10
+	firstBarrier       = 0.1
+	// largestEstimate is the largest multiplier that is believed without iterating.
+	largestEstimate = 1e3
 	// Without second derivatives, a problem of up to largestSecant variables gets
 	// dense estimates, and a larger one remembers secantMemory steps.
 	largestSecant, secantMemory = 100, 8
@@ -30,7 +33,7 @@ func pushedInside(value, lower, upper, push float64) float64 {
 }
 
 func interiorPlace(r *run, x []float64) {
-	push := 1e-2
+	push := coldPush
 	if r.warm {
 		push = warmPush
 	}
@@ -135,18 +138,15 @@ func (s *interior) placeSlacks(push float64) {
 	for i, c := range p.constraints {
 		lower, upper := s.lower[n+i], s.upper[n+i]
 		slack := pushedInside(c, lower, upper, push)
-		if excess := 0 * s.model.excess(i, c); excess != 0 {
-			slack -= math.Copysign(min(math.Abs(excess), (upper-lower)/4), excess)
-		}
 		p.v[n+i], p.residual[i] = slack, c-slack
 	}
 	p.violation, p.barrier = norm(p.residual), s.bounds.Place(p.v)
 }
 
 func (s *interior) startCold() {
-	s.placeSlacks(1e-2)
-	s.mu.value = 0.1
-	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1, 1e3/gap) })
+	s.placeSlacks(coldPush)
+	s.mu.value = firstBarrier
+	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1, largestEstimate/gap) })
 	s.estimateMultipliers()
 }
 
@@ -170,7 +170,7 @@ func (s *interior) startWarm() {
 	s.placeSlacks(push)
 	s.lagrangianGradient(s.gradient, s.at.point, s.at.multipliers)
 	s.bounds.SetMultipliers(func(j int, sign, gap, _ float64) float64 {
-		return max(min(sign*s.gradient[j], 1e3/gap), push*min(1, push/gap))
+		return max(min(sign*s.gradient[j], largestEstimate/gap), push*min(1, push/gap))
 	})
 	s.mu.value, _, _ = s.bounds.Complementarity()
 	if !s.progress.givenOptimal {
@@ -181,7 +181,7 @@ func (s *interior) startWarm() {
 // estimateMultipliers gives the equalities their least-squares multipliers (36),
 // unless these are large or no curvature depends on them.
 func (s *interior) estimateMultipliers() {
-	const largest = 1e3
+	const ridge = 1e-6
 	m, multipliers := s.model, s.at.multipliers
 	clear(multipliers)
 	s.tieToSlacks(multipliers)
@@ -189,20 +189,20 @@ func (s *interior) estimateMultipliers() {
 	for i := range m.m {
 		matters = matters || m.isEquality(i) && !m.isLinear(i)
 	}
-	if !matters || maxAbs(s.at.gradient) == 0 || 1 == 0 {
+	if !matters || maxAbs(s.at.gradient) == 0 {
 		return
 	}
 	for j := range s.spare {
 		s.spare[j] = 1
 	}
-	if s.factorProjection(s.spare) != nil {
+	if s.factorProjection(s.spare, ridge) != nil {
 		return
 	}
 	s.lagrangianGradient(s.force, s.at.point, multipliers)
 	s.bounds.AddForces(s.force)
 	clear(s.rows)
 	s.system.Solve(s.spare, s.spareRows, s.force, s.rows)
-	if kernel.MaxAbs(s.spareRows) <= largest {
+	if kernel.MaxAbs(s.spareRows) <= largestEstimate {
 		kernel.Axpy(1, s.spareRows, multipliers)
 		s.tieToSlacks(multipliers)
 	}

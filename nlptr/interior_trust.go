@@ -44,12 +44,17 @@ func (w *trustWork) toEdge(from, direction []float64, radius float64) float64 {
 	return forward
 }
 
+// mostSafeguards is how many trust-region steps in a row an infeasible iterate
+// gets before restoration begins.
+const mostSafeguards = 2
+
 // safeguard takes over from a direct step that failed: with a trust-region step
 // while those make headway, and then with the restoration phase.
 func (s *interior) safeguard(t *trial) Status {
 	const mostAttempts = 12
 	if s.restoration.active {
-		return s.dampRestoration(t)
+		s.dampRestoration()
+		return ""
 	}
 	w := s.trustWork()
 	if s.search.kind != interiorTrust {
@@ -57,7 +62,7 @@ func (s *interior) safeguard(t *trial) Status {
 		s.progress.safeguards++
 	}
 	infeasible := s.run.measured.primalError > s.run.settings.Tolerance
-	patient := !infeasible || float64(s.progress.safeguards) <= 2 && w.attempts < 3
+	patient := !infeasible || s.progress.safeguards <= mostSafeguards && w.attempts < 3
 	if patient && w.attempts < mostAttempts && (w.attempts > 0 || s.prepareTrust()) && s.trustStep(infeasible) {
 		w.attempts++
 		return ""
@@ -70,22 +75,22 @@ func (s *interior) safeguard(t *trial) Status {
 }
 
 // dampRestoration shortens and turns a restoration step that failed.
-func (s *interior) dampRestoration(t *trial) Status {
+func (s *interior) dampRestoration() {
 	s.search.failed = false
 	s.damping = 1e3 * max(s.damping, 1e-6*s.at.violation)
 	s.progress.idle += 5
-	return ""
 }
 
 // prepareTrust finds the Cauchy and Newton points of the linearized violation.
 func (s *interior) prepareTrust() bool {
+	const ridge = 1e-10
 	w, p := s.trust, s.at
 	copy(w.hessian, s.system.Hessian)
 	for j, v := range p.v {
 		w.units[j] = max(1, math.Abs(v))
 	}
 	s.bounds.LimitToGaps(w.units)
-	if s.factorProjection(w.units) != nil {
+	if s.factorProjection(w.units, ridge) != nil {
 		return false
 	}
 	w.radius = 1
@@ -111,7 +116,7 @@ func (s *interior) trustStep(infeasible bool) bool {
 	s.normalStep()
 	s.jacobianTimes(s.spareRows, w.normal)
 	kernel.Axpy(1, s.at.residual, s.spareRows)
-	if infeasible && !(norm(s.spareRows) <= (1-0.01)*s.at.violation) {
+	if infeasible && !(norm(s.spareRows) <= 0.99*s.at.violation) {
 		return false
 	}
 	s.tangentialStep()

@@ -142,6 +142,14 @@ func (s *Set) AddForces(dst []float64) {
 	}
 }
 
+// AddGradient adds the gradient of mu times the barrier to dst.
+func (s *Set) AddGradient(dst []float64, mu float64) {
+	for k := range s.sides {
+		b := &s.sides[k]
+		dst[b.index] += b.sign * mu * (b.damping - 1/b.gap)
+	}
+}
+
 // AddCurvature adds the barrier's primal-dual Hessian, Σ in (11), to diagonal.
 func (s *Set) AddCurvature(diagonal []float64) {
 	for k := range s.sides {

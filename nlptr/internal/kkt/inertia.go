@@ -80,12 +80,12 @@ func (s *System) Factor(wish Shifts) error {
 	return ErrInertia
 }
 
-// FactorConvex factors a matrix whose H + Σ is positive definite, with this γ if
-// the constraints are dependent. It leaves the search for δ as it was.
-func (s *System) FactorConvex(dependent float64) error {
+// FactorConvex factors a matrix whose H + Σ is positive definite, with at least
+// the first γ, and the second if the constraints are dependent. It leaves the search for δ as it was.
+func (s *System) FactorConvex(least, dependent float64) error {
 	kept := s.history
 	s.history = shiftHistory{dependent: kept.dependent}
-	err := s.Factor(Shifts{Dependent: dependent})
+	err := s.Factor(Shifts{LeastDual: least, Dependent: dependent})
 	s.history = kept
 	return err
 }
