@@ -27,7 +27,7 @@ func Solve(problem *nlptr.Problem, settings *nlptr.Settings) *nlptr.Result {
 		watched = *settings
 	}
 	if watched.Record == "" {
-		watched.Record = nlptr.RecordGeometry
+		watched.Record = nlptr.RecordSampled
 	}
 	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer release() // only now, so that a second Interrupt cannot lose the summary

@@ -101,7 +101,9 @@ func pictured(run *nlptr.Result, trials []int, usual int) ([]int, error) {
 		if trial < 1 || trial > last {
 			return nil, fmt.Errorf("display: there is no trial step %d: the run's are numbered 1 to %d", trial, last)
 		}
-		if it := run.History[trial]; !hasGeometry(it) {
+		if it := run.History[trial]; !hasGeometry(it) && it.Kind != nlptr.StepStart && run.Settings.Record == nlptr.RecordSampled {
+			return nil, fmt.Errorf("display: this large run kept only the subproblems of trial 1 and every tenth: for trial %d, solve with &nlptr.Settings{Record: nlptr.RecordGeometry}", trial)
+		} else if !hasGeometry(it) {
 			return nil, fmt.Errorf("display: trial %d (%s) has no subproblem", trial, cmp.Or(it.Kind, "a step"))
 		}
 	}

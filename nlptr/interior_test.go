@@ -177,3 +177,13 @@ func BenchmarkInterior(b *testing.B) {
 		}
 	}
 }
+
+func TestSampledGeometryThinsOnlyALargeRun(t *testing.T) {
+	for _, n := range []int{10, 400} {
+		for _, it := range mustSolve(t, cartOf(n), &nlptr.Settings{Method: nlptr.Interior, Record: nlptr.RecordSampled}).History[1:] {
+			if want := n == 10 || it.Trial == 1 || it.Trial%10 == 0; (it.Geometry != nil) != want {
+				t.Errorf("n = %d: trial %d has geometry %v", n, it.Trial, it.Geometry)
+			}
+		}
+	}
+}

@@ -3,6 +3,7 @@ package nlptr
 import (
 	"fmt"
 	"io"
+	"slices"
 	"time"
 )
 
@@ -56,6 +57,9 @@ const (
 	RecordPoints Detail = "points"
 	// RecordGeometry keeps what the zero value does, and each step's [Geometry].
 	RecordGeometry Detail = "geometry"
+	// RecordSampled is RecordGeometry, but on a larger problem only for trial 1
+	// and every tenth, as each geometry costs about a quarter of an iteration.
+	RecordSampled Detail = "sampled"
 )
 
 const (
@@ -90,8 +94,8 @@ func (s *Settings) withDefaults() (Settings, error) {
 		fault = fmt.Sprintf("the tolerance is %v, but must lie between 0 and 1", out.Tolerance)
 	case out.MaxIterations < 0 || out.MaxEvaluations < 0 || out.TimeLimit < 0:
 		fault = "a limit on iterations, evaluations or time is negative"
-	case out.Record != "" && out.Record != RecordScalars && out.Record != RecordPoints && out.Record != RecordGeometry:
-		fault = fmt.Sprintf("Record is %q, but must be scalars, points or geometry", out.Record)
+	case !slices.Contains([]Detail{"", RecordScalars, RecordPoints, RecordGeometry, RecordSampled}, out.Record):
+		fault = fmt.Sprintf("Record is %q, but must be scalars, points, geometry or sampled", out.Record)
 	default:
 		return out, nil
 	}

@@ -101,7 +101,13 @@ func (r *run) takeWarmStart(d *Description) error {
 }
 
 // wantsGeometry reports whether steppers should describe their subproblems.
-func (r *run) wantsGeometry() bool { return r.settings.Record == RecordGeometry }
+func (r *run) wantsGeometry() bool {
+	if r.settings.Record == RecordSampled {
+		trial := len(r.history.records)
+		return r.history.keepPoints || trial == 1 || trial%10 == 0
+	}
+	return r.settings.Record == RecordGeometry
+}
 
 // attempt runs one method from the problem's start to a checked ending.
 func (r *run) attempt(spec methodSpec) (end ending, err error) {

@@ -26,7 +26,7 @@ func (c command) solve(args []string) (status int, err error) {
 		return exitBadInput, err
 	}
 	if out != (outputs{}) {
-		settings.Record = nlptr.RecordGeometry
+		settings.Record = nlptr.RecordSampled
 	}
 	problem, err := in.load(files)
 	if err != nil {
