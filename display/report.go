@@ -30,6 +30,9 @@ func Report(run *nlptr.Result, problem *nlptr.Problem, more ...Item) *Page {
 	page.section("Model", modelParts(run, problem)...)
 	if len(run.History) > 0 {
 		page.add(heading{2, "Convergence"}, Dashboard(run))
+		if problem != nil {
+			page.section("Iterates", unlessFaulty(Iterates(problem, run, nil))...)
+		}
 		page.section("Subproblems", unlessFaulty(Scrubber(run))...)
 		steps := Iterations(run)
 		steps.Title, steps.MaxRows = "", reportedSteps

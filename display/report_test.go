@@ -24,7 +24,7 @@ func TestReportOfASavedRunIsWholeAndSelfContained(t *testing.T) {
 		t.Fatal(err)
 	}
 	page := savedAs(t, display.Report(loaded, nil, display.NewTable("My own table")), "report.html")
-	wantAll(t, "the report", page, "<h2>Diagnosis", "<math", "10*(y - x^2)", "<h2>Convergence",
+	wantAll(t, "the report", page, "<h2>Diagnosis", "<math", "10*(y - x^2)", "<h2>Convergence", "<h2>Iterates",
 		"nlptr-scrubber", "<h2>Trial steps", "My own table", run.Versions.Go)
 	wantNone(t, "the report", page, "nlptr-error", "<script src", "</title><script")
 	for _, link := range regexp.MustCompile(`(src|href)=".{5}|url\(|@import`).FindAllString(page, -1) {
