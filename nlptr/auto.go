@@ -2,9 +2,10 @@ package nlptr
 
 import "fmt"
 
-// largestSmall is the most variables plus constraints for which dense
-// factorizations beat sparse ones.
-const largestSmall = 200
+// These limit variables plus constraints: largestSmall where SQP's fewer
+// evaluations are worth its dense steps, and largestFallback where those steps
+// are still affordable once the interior method has failed.
+const largestSmall, largestFallback = 200, 500
 
 // chooseMethod returns the method to start with and, for Auto, the reason.
 func (r *run) chooseMethod() (spec methodSpec, reason string) {
@@ -25,8 +26,12 @@ func (r *run) chooseMethod() (spec methodSpec, reason string) {
 func (r *run) fallback(first methodSpec, end ending) (methodSpec, bool) {
 	gaveUp := end.status == Stalled || end.status == Infeasible && !end.certain ||
 		end.status == IterationLimit && r.settings.MaxIterations == 0
-	if r.settings.Method != Auto || !gaveUp || first.name != SQP {
-		return methodSpec{}, false
+	switch {
+	case r.settings.Method != Auto || !gaveUp:
+	case first.name == SQP:
+		return methodNamed(Interior)
+	case r.model.n+r.model.m <= largestFallback:
+		return methodNamed(SQP)
 	}
-	return methodNamed(Interior)
+	return methodSpec{}, false
 }
