@@ -22,9 +22,9 @@ func (r *run) chooseMethod() (spec methodSpec, reason string) {
 }
 
 // fallback returns the one other method that Auto tries, from the same start,
-// when its first choice ends without a solution for a reason of its own.
+// when its first choice ends without a minimizer for a reason of its own.
 func (r *run) fallback(first methodSpec, end ending) (methodSpec, bool) {
-	gaveUp := end.status == Stalled || end.status == Infeasible && !end.certain ||
+	gaveUp := end.status == Stalled || end.secondOrder == NotMinimizer || end.status == Infeasible && !end.certain ||
 		end.status == IterationLimit && r.settings.MaxIterations == 0
 	switch {
 	case r.settings.Method != Auto || !gaveUp:

@@ -17,6 +17,9 @@ type progress struct {
 	tiny, blocked, safeguards int
 	// cramped counts those that the bounds cut to a small part.
 	cramped int
+	// gain is what the last step took off the objective, and lastError the
+	// overall error before it.
+	gain, lastError float64
 	// convex says that the Hessian just before the iterate needed no shift.
 	convex bool
 	// probes counts the directions of escape tried from this iterate, and
@@ -54,6 +57,7 @@ func (s *interior) noteStep(t *trial) {
 	near := t.stepNorm <= 1e-2*max(1, kernel.MaxAbs(s.at.x)) || s.linear && s.model.fn.constantHessian
 	p.convex = d.kind == interiorNewton && near
 	p.probes, p.givenOptimal = 0, false
+	p.gain, p.lastError = s.trial.objective-s.at.objective, s.errors.overall
 	if p.blocked >= mostBlocked && !s.restoration.active && s.at.violation > s.nearlyFeasible {
 		d.failed, p.blocked = true, 0
 		p.safeguards = mostSafeguards // so that restoration follows
@@ -80,6 +84,10 @@ func (s *interior) conclusion(t *trial) Status {
 		return ""
 	case s.hasConverged():
 		return Optimal
+	case stuck && s.run.measured.primalError > s.run.settings.Tolerance && s.at.violation > 0:
+		// A dual shift lets steps be accepted at rows that contradict each other.
+		s.enterRestoration()
+		s.linearize()
 	case stuck:
 		return s.stall(t, "its steps no longer change the objective or the optimality error")
 	}
@@ -99,10 +107,14 @@ func (s *interior) hasConverged() bool {
 	m, measured := s.model, s.run.measured
 	aim, tolerance := s.run.aim, s.run.settings.Tolerance
 	feasible := measured.primalError <= 2*aim // inequalities are widened by aim
-	if feasible && s.isFlat() {
+	if feasible && m.fn.objective == nil {
 		return true
 	}
 	if measured.optimalityError() > tolerance {
+		return false
+	}
+	// A small gradient means little while step after step still gains much.
+	if p := &s.progress; p.gain > 100*s.allowedGap() && (p.polishing > 0 || s.errors.overall > p.lastError/10) && !s.isFlat() {
 		return false
 	}
 	gap := s.errors.mean * float64(s.bounds.Len())

@@ -109,11 +109,19 @@ func (s *interior) prepareBounds() {
 	for i := range m.m {
 		if !m.isEquality(i) {
 			width := s.run.aim * min(1, m.scaling.rows[i])
-			s.lower[m.n+i] -= width
-			s.upper[m.n+i] += width
+			s.lower[m.n+i] -= width * smallness(m.problem.ConstraintLower[i])
+			s.upper[m.n+i] += width * smallness(m.problem.ConstraintUpper[i])
 		}
 	}
 	s.bounds = barrier.New(s.lower, s.upper)
+}
+
+// smallness keeps the widening of a limit far below 1 small beside that limit.
+func smallness(limit float64) float64 {
+	if limit == 0 {
+		return 1
+	}
+	return min(1, max(math.Abs(limit), 1e-2))
 }
 
 func (s *interior) prepareSystem() (err error) {

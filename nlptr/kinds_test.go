@@ -37,6 +37,9 @@ var hardKinds = []struct {
 	{"start at a constrained maximum", `var x := 1; var y; minimize f: x; s.t. c: x^2 + y^2 = 1;`, -1},
 	{"dead corner", `var x >= 0, <= 2; var y >= 0, <= 3; minimize f: -x*y;`, -6},
 	{"every gradient vanishes", `var x; var y; minimize f: x^2 + 2*y^2; s.t. c: x^2 + y^2 = 4;`, 4},
+	{"restored onto a maximum", `var x; var y; minimize f: x*y; s.t. c: x^2 + y^2 = 2;`, -1},
+	{"saddle inside a disc", `var x; var y; minimize f: x*y; s.t. c: x^2 + y^2 <= 2;`, -1},
+	{"constraint without slope or curvature", `var x; minimize f: x^2; s.t. c: x^3 = -1;`, 1},
 	{"Maratos effect", `var x := cos(0.4); var y := sin(0.4); minimize f: 5*(x^2 + y^2 - 1) - x; s.t. c: x^2 + y^2 = 1;`, -1},
 	{"no objective", `var x := 5; var y := 5; s.t. a: x^2 + y^2 = 2; s.t. b: x >= 2*y;`, 0},
 	{"no constraints", `var x := -1.2; var y := 1; minimize f: 100*(y - x^2)^2 + (1 - x)^2;`, 0},
@@ -71,6 +74,7 @@ func TestPointsThatOnlyLookLikeSolutionsAreLeft(t *testing.T) {
 		"plateau":           {`var x := 6; minimize f: -exp(-(x - 1)^2);`, 1},
 		"flat objective":    {`var x{1..3} >= 0, <= 2; minimize f: -x[1]*x[2]*x[3];`, 2},
 		"inflection":        {`var x >= -3; minimize f: x^3;`, -3},
+		"inflection ahead":  {`var x >= -3, := 1; minimize f: x^3;`, -3},
 		"flat constraint":   {`var x{1..3} >= 0; minimize f: sum{i in 1..3} x[i]; s.t. c: x[1]*x[2]*x[3] = 8;`, 2},
 		"flat, with a sign": {`var x{1..4} >= -1, <= 1; s.t. c: prod{i in 1..4} x[i] = -1; s.t. d: x[1] <= 0;`, -1},
 		"tiny constraint":   {`var x := 7; minimize f: (x - 9)^2; s.t. c: 1e-10*x <= 2e-10;`, 2},
@@ -92,6 +96,7 @@ func TestInfeasibleProblemsNameTheirConflict(t *testing.T) {
 	}{
 		"linear rows": {`var x; var y; minimize f: x^2 + y^2;
 			s.t. idle: x - y <= 50; s.t. a: x + y >= 3; s.t. b: x + y <= 1;`, []int{1, 2}, nil},
+		"barely":         {`var x; var y; s.t. a: x + y = 1; s.t. b: x + y = 1.0001;`, []int{0, 1}, nil},
 		"row and bound":  {`var x <= 1; var y >= -5; minimize f: y^2; s.t. a: x >= 2;`, []int{0}, []int{0}},
 		"disjoint discs": {`var x := 1; var y := 2; minimize f: y; s.t. a: x^2 + y^2 <= 1; s.t. b: (x - 4)^2 + y^2 <= 1;`, []int{0, 1}, nil},
 		"no real root":   {`var x := 3; s.t. a: x^2 = -1;`, []int{0}, nil},
@@ -119,6 +124,7 @@ func TestCrossedBoundsAreInfeasible(t *testing.T) {
 func TestUnboundedProblemsAreReported(t *testing.T) {
 	for name, model := range map[string]string{
 		"ray":       `var x; var y; var z; minimize f: z^2 - x - y; s.t. c: x - 2*y = 1;`,
+		"valley":    `var x; var y; minimize f: (x - y)^2 - x;`,
 		"concave":   `var x := 1; minimize f: -x^2;`,
 		"maximum":   `var x >= 0; var y >= 0; maximize f: x*y; s.t. c: x - y <= 1;`,
 		"logarithm": `var x >= 1; minimize f: -log(x);`,

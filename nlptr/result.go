@@ -64,7 +64,7 @@ const (
 	// violation. A nonconvex problem may still have feasible points elsewhere.
 	Infeasible Status = "infeasible"
 	// Unbounded: the objective kept improving over feasible points until it, or
-	// a variable, passed 1e20 in size.
+	// a variable, passed 1e20 in size, or both grew 1e15-fold and rounding ended it.
 	Unbounded Status = "unbounded"
 	// Stalled: the method can make no more progress.
 	Stalled Status = "stalled"

@@ -141,7 +141,7 @@ func (s *filterSQP) advance(t *trial) {
 	}
 	s.at, s.trial = s.trial, s.at
 	s.violation, s.hessianFor = s.model.totalExcess(s.at.constraints), noHessian
-	s.rejected, s.probes = false, 0
+	s.rejected, s.probes, s.lastLength = false, 0, s.next.length
 }
 
 // totalExcess returns the ℓ1 violation of these constraint values.

@@ -1,6 +1,10 @@
 package nlptr
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // sqpProgress is what the method remembers in order to know when to stop.
 type sqpProgress struct {
@@ -11,6 +15,10 @@ type sqpProgress struct {
 	// counts the sign patterns that have been tried along them.
 	doubtful bool
 	probes   int
+	// lastLength is that of the last accepted step, and leaps counts the probes
+	// beyond the end of a slow approach.
+	lastLength float64
+	leaps      int
 	// milestone is the violation that restoration last fell by a tenth to, and
 	// crawl counts its trials since.
 	milestone float64
@@ -73,14 +81,21 @@ func (s *filterSQP) hasConverged() bool {
 	if errorNow > s.run.settings.Tolerance {
 		return false
 	}
-	negligible := s.run.aim*s.objectiveUnit + 100*s.objectiveNoise()
-	gaining := s.lastError < errorBefore/10 || s.next.predicted < -negligible || s.next.limited && s.violation > s.run.settings.Tolerance
-	if s.next.predicted > negligible || s.lastError > s.run.aim && gaining {
+	negligible := s.negligibleGain()
+	gaining := s.lastError < errorBefore/10 || s.next.limited && s.violation > s.run.settings.Tolerance
+	// Where constraints are degenerate, a tiny violation still buys much objective.
+	owing := s.next.predicted < -negligible && s.violation > 1e-4*s.run.aim
+	if s.next.predicted > negligible || owing || s.lastError > s.run.aim && gaining {
 		return false
 	}
 	s.doubtful = s.solver.Escape(s.run.aim * s.objectiveUnit)
 	s.measureStep()
 	return s.next.predicted <= negligible
+}
+
+// negligibleGain is a fall in the objective that is not worth a step.
+func (s *filterSQP) negligibleGain() float64 {
+	return s.run.aim*s.objectiveUnit + 100*s.objectiveNoise()
 }
 
 // refineMultipliers gives the iterate least-squares multipliers if they prove it
@@ -94,8 +109,13 @@ func (s *filterSQP) refineMultipliers() float64 {
 	refined.multipliers = s.work[:s.model.m]
 	s.solver.LeastSquares(refined.multipliers, s.at.gradient)
 	if e := s.model.measure(&refined).optimalityError(); e < min(own.optimalityError(), s.run.settings.Tolerance) {
+		change := floats.Distance(s.at.multipliers, refined.multipliers, math.Inf(1))
 		copy(s.at.multipliers, refined.multipliers)
-		s.hessianFor = noHessian
+		if change > 1e-3*maxAbs(s.at.multipliers) {
+			// The curvature was that of other multipliers, and may have hidden a saddle.
+			s.hessianFor = noHessian
+			s.solveSubproblem()
+		}
 		return e
 	}
 	return own.optimalityError()

@@ -1,42 +1,77 @@
 package nlptr
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // probe tries a point along directions with neither slope nor curvature, where
 // derivatives cannot tell a minimizer from the inflection of x³ or xyz at 0. It
 // reports whether it made a trial.
 func (s *filterSQP) probe(t *trial, verdict Status) bool {
-	const patterns = 4 // all signs alike or the first one different, each both ways
-	m := s.model
-	doubtful := verdict == Infeasible || verdict == Optimal && s.doubtful && m.fn.objective != nil && maxAbs(s.at.gradient) <= s.run.aim*s.objectiveUnit
-	defer func(radius float64) {
-		if !t.accepted {
-			s.radius = radius
-		}
-	}(s.radius)
-	for found := false; !found; s.probes++ {
-		if !doubtful || s.probes == patterns {
-			return false
-		}
-		found = s.solveForProbe()
+	radius := s.radius
+	found := verdict == Optimal && s.leap() || s.flatProbe(verdict)
+	if found {
+		s.next.predicted = 0
+		s.describe(t, false)
+		t.kind = sqpProbeStep
+		t.accepted = s.evaluateTrial() && s.probeGains(t) && s.model.differentiate(s.trial)
 	}
-	s.next.predicted = 0
-	s.describe(t, false)
-	t.kind = sqpProbeStep
-	if !s.evaluateTrial() {
-		return true
-	}
-	if reached := m.totalExcess(s.trial.constraints); s.restoring {
-		t.actual = s.violation - reached
-		t.accepted = t.actual > 1e-8*s.violation
-	} else {
-		t.actual = s.at.objective - s.trial.objective
-		t.accepted = t.actual > s.run.aim*s.objectiveUnit+100*s.objectiveNoise() && reached <= s.violation+s.run.aim
-	}
-	if t.accepted = t.accepted && m.differentiate(s.trial); t.accepted {
+	if t.accepted {
 		s.advance(t)
+	} else {
+		s.radius, s.lastLength = radius, math.Inf(1)
 	}
-	return true
+	return found
+}
+
+// probeGains judges a probe by the Lagrangian, since it leaves curved
+// constraints; the steps after it return to them.
+func (s *filterSQP) probeGains(t *trial) bool {
+	if s.restoring {
+		t.actual = s.violation - s.model.totalExcess(s.trial.constraints)
+		return t.actual > 1e-8*s.violation
+	}
+	t.actual = s.at.objective - s.trial.objective
+	for i, multiplier := range s.at.multipliers {
+		t.actual += multiplier * (s.at.constraints[i] - s.trial.constraints[i])
+	}
+	return t.actual > s.negligibleGain() && s.model.totalExcess(s.trial.constraints) <= s.violation+s.next.length/100
+}
+
+// leap aims far past a point that Newton steps approach only linearly, as they
+// do the minimizer of x⁴ but also the inflection of x³.
+func (s *filterSQP) leap() bool {
+	const mostLeaps, slow, shortest, stretch = 3, 0.3, 1e-6, 200
+	m, next := s.model, &s.next
+	if s.leaps == mostLeaps || next.limited || next.predicted <= 0 || next.length < max(shortest, slow*s.lastLength) {
+		return false
+	}
+	s.leaps++
+	factor := min(stretch, max(1, maxAbs(s.at.x))/next.length)
+	for j, x := range s.at.x {
+		next.move[j] = min(max(factor*next.move[j], m.lower[j]-x), m.upper[j]-x)
+	}
+	next.length = floats.Norm(next.move, 2)
+	s.radius = max(s.radius, next.length)
+	linear := s.work[:m.m]
+	m.jacobianPattern.times(linear, s.at.jacobian, next.move)
+	floats.Add(linear, s.at.constraints)
+	return m.totalExcess(linear) <= 1e-3*next.length
+}
+
+// flatProbe finds the next sign pattern that moves along flat directions.
+func (s *filterSQP) flatProbe(verdict Status) bool {
+	const patterns = 4 // all signs alike or the first one different, each both ways
+	vanishes := s.model.fn.objective != nil && maxAbs(s.at.gradient) <= s.run.aim*s.objectiveUnit
+	for (verdict == Infeasible || verdict == Optimal && s.doubtful && vanishes) && s.probes < patterns {
+		moves := s.solveForProbe()
+		if s.probes++; moves {
+			return true
+		}
+	}
+	return false
 }
 
 // solveForProbe solves the subproblem with a faint pull towards a point of the

@@ -52,6 +52,8 @@ func (r *run) judge(method Method, p *point, claim Status, reason string) ending
 	switch {
 	case m.isOptimal(p, tolerance):
 		return r.endAt(method, p, Optimal)
+	case r.hasRunOff(p):
+		return r.endAt(method, p, Unbounded)
 	case claim == IterationLimit:
 		return r.cutShort(method, claim, "")
 	case claim == Optimal:
@@ -80,6 +82,17 @@ func (r *run) diverged(p *point, measured measures) bool {
 	}
 	size := maxAbs(m.unscaled(p.x))
 	return size > hugeValue && size > growth*maxAbs(m.problem.Start)
+}
+
+// hasRunOff is the test of divergence for a method that can go no further: its
+// feasible iterates have grown until rounding swamps the problem's own numbers.
+func (r *run) hasRunOff(p *point) bool {
+	const growth = 1e15
+	m := r.model
+	first := math.Abs(r.history.records[0].Objective)
+	return m.measure(p).primalError <= r.settings.Tolerance &&
+		-p.objective/math.Abs(m.scaling.objective) > growth*max(1, first) &&
+		maxAbs(m.unscaled(p.x)) > growth*max(1, maxAbs(m.problem.Start))
 }
 
 // endAt ends an attempt at p with a verdict that holds there.
@@ -131,6 +144,9 @@ func (r *run) crossedLimits(method Method) (ending, bool) {
 // outranks reports whether a first attempt's ending should be kept over the
 // fallback's.
 func (first ending) outranks(second ending) bool {
+	if first.status == Optimal {
+		return second.status != Unbounded && (second.status != Optimal || second.at.cost >= first.at.cost)
+	}
 	switch second.status {
 	case Stalled, IterationLimit:
 		return first.status == Infeasible && !second.at.feasible || slices.Equal(first.at.x, second.at.x)
