@@ -40,6 +40,11 @@ func TestDiagnosisNamesTheCulprits(t *testing.T) {
 			model: "var x := 3; var y := 2; minimize f: x; s.t. ring: x^4 + y^4 = 1;", settings: nlptr.Settings{Method: "nlptr", MaxIterations: 1},
 			wanted: []string{"iteration limit", "still violated", "ring", "Settings.MaxIterations", "WarmStart", "default method"},
 		},
+		{
+			model: `var x{0..9}; minimize f: x[0]^2; s.t. chain{i in 1..9}: x[i] <= x[i-1] + 1;
+				s.t. low: x[0] <= 0; s.t. high: x[9] >= 10;`,
+			wanted: []string{"chain[…] (9 of them), low and high"},
+		},
 		{model: valleyModel, wanted: []string{"Nothing went wrong"}, innocent: []string{"What to try"}},
 	} {
 		text := display.Diagnosis(runOf(t, c.model, c.settings)).String()

@@ -244,18 +244,3 @@ func (l limited) table(title string, names []string) (*Table, limited) {
 	t.MaxRows, t.generated, t.generate = shortTable, len(l.names), l.row
 	return t, l
 }
-
-// listOf names the first few of names in a sentence.
-func listOf(names []string) string {
-	const listed = 5
-	switch n := len(names); {
-	case n == 0:
-		return "none"
-	case n == 1:
-		return names[0]
-	case n <= listed:
-		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
-	default:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:listed], ", "), n-listed)
-	}
-}
