@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"go/parser"
 	"go/token"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -68,6 +69,7 @@ func checkDisplays(t *testing.T, c cell, displays []string) {
 // buildCells builds a program that runs the cell that its arguments name. Each
 // notebook becomes a package of this module that exists only in an overlay.
 func buildCells(t *testing.T, notebooks []notebook) (program string) {
+	dependOnTheLibrary(t)
 	folder, overlay := t.TempDir(), map[string]string{}
 	place := func(path, content string) {
 		overlay[path] = filepath.Join(folder, fmt.Sprint(len(overlay)))
@@ -95,6 +97,16 @@ func main() { map[string]map[string]func(){%s}[os.Args[1]][os.Args[2]]() }
 		t.Fatalf("the cells do not compile: %v\n%s", err, out)
 	}
 	return program
+}
+
+// dependOnTheLibrary lists the library's folders. The go command notes what a
+// test opens, and would otherwise report a cached pass after the library changed.
+func dependOnTheLibrary(t *testing.T) {
+	for _, folder := range []string{"../display", "../internal", "../nlptr"} {
+		if err := filepath.WalkDir(folder, func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			t.Fatal(err)
+		}
+	}
 }
 
 // packageOf joins a notebook's cells into one file, whose errors point into the
