@@ -154,7 +154,7 @@ var (
 	stepSeries         = quantity{name: "step length", of: func(it *nlptr.Iteration) float64 { return it.StepNorm }}
 	penaltySeries      = quantity{name: "penalty", of: func(it *nlptr.Iteration) float64 { return it.Penalty }}
 	barrierSeries      = quantity{name: "barrier", of: func(it *nlptr.Iteration) float64 { return it.Barrier }}
-	agreementSeries    = quantity{name: "actual / predicted", of: func(it *nlptr.Iteration) float64 { return it.ActualReduction / it.PredictedReduction }, signed: true}
+	agreementSeries    = quantity{name: "actual / predicted", of: func(it *nlptr.Iteration) float64 { return it.ActualReduction / it.PredictedReduction }, signed: true, marksRejected: true}
 
 	rejectedStyle = chart.Style{Mark: chart.Hollow(chart.Cross, chart.Ink, 2.6)}
 )

@@ -113,8 +113,8 @@ func sliceCaption(n int, slice *Slice) string {
 	if n <= 2 {
 		return ""
 	}
-	return fmt.Sprintf("The functions are drawn with the %s held at the %s. Steps and trust regions are projected onto this plane.",
-		choose(n == 3, "other variable", fmt.Sprint(n-2, " other variables")), choose(slice.Through == nil, "end of the run", "chosen point"))
+	return fmt.Sprintf("The functions are drawn with the %s fixed at the %s. Steps and trust regions are projected onto this plane.",
+		choose(n == 3, "other variable", fmt.Sprint(n-2, " other variables")), choose(slice.Through == nil, "returned point", "chosen point"))
 }
 
 // walk is a run as it is seen in a plane.
@@ -131,9 +131,11 @@ type walk struct {
 type trustRegion struct {
 	center, half shape.Point
 	box          bool
+	limiting     bool // the step reached its edge
 }
 
 func newWalk(run *nlptr.Result, p plane) *walk {
+	const nearEdge = 0.9
 	nowhere := shape.Point{X: math.NaN(), Y: math.NaN()}
 	w, from := &walk{end: p.project(run.X, run.Objective), optimal: run.Status == nlptr.Optimal}, nowhere
 	for _, it := range run.History {
@@ -146,7 +148,7 @@ func newWalk(run *nlptr.Result, p plane) *walk {
 				w.path = append(w.path, nowhere)
 			}
 		} else if half := (shape.Point{}).Plus(it.Radius, scale); p.y >= 0 && half.Finite() && from.Finite() {
-			w.regions = append(w.regions, trustRegion{from, half, it.Box})
+			w.regions = append(w.regions, trustRegion{from, half, it.Box, it.StepNorm >= nearEdge*it.Radius})
 		}
 		if it.Accepted {
 			w.path, from = append(w.path, at), at
@@ -181,10 +183,11 @@ func (w *walk) obstacles() [][]shape.Point {
 	return lines
 }
 
-// trustRegions returns the outlines that can be seen in a view, thinned if they are many.
+// trustRegions returns the outlines that can be seen in a view. Of many, it keeps
+// an even sample of those that limited their step, as they explain the path.
 func (w *walk) trustRegions(view shape.Rect, keys *chart.Keys) []chart.Curve {
-	const most, unseen = 30, 0.01
-	var outlines [][]shape.Point
+	const most, unseen = 12, 0.01
+	var outlines, limiting [][]shape.Point
 	for _, r := range w.regions {
 		outline := shape.Rect{Min: r.center.Plus(-1, r.half), Max: r.center.Plus(1, r.half)}.Corners()
 		if !r.box {
@@ -192,14 +195,24 @@ func (w *walk) trustRegions(view shape.Rect, keys *chart.Keys) []chart.Curve {
 		}
 		outline = shape.Closed(outline)
 		if max(r.half.X/view.Half().X, r.half.Y/view.Half().Y) > unseen && len(shape.ClipLine(outline, view)) > 0 {
-			outlines = append(outlines, outline)
+			if outlines = append(outlines, outline); r.limiting {
+				limiting = append(limiting, outline)
+			}
 		}
 	}
 	if len(outlines) == 0 {
 		return nil
 	}
-	keys.Add("trust region"+choose(len(outlines) > most, fmt.Sprintf(" (%d of %d)", most, len(w.regions)), ""), chart.Style{Line: regionPen})
-	return []chart.Curve{{Lines: spreadOver(outlines, most), Pen: regionPen}}
+	key := "trust region"
+	if len(outlines) > most {
+		if len(limiting) >= most/3 {
+			outlines = limiting
+		}
+		outlines = spreadOver(outlines, most)
+		key += fmt.Sprintf(" (%d of %d)", len(outlines), len(w.regions))
+	}
+	keys.Add(key, chart.Style{Line: regionPen})
+	return []chart.Curve{{Lines: outlines, Pen: regionPen}}
 }
 
 func (w *walk) draw(panel *chart.Panel, view shape.Rect, keys *chart.Keys) {

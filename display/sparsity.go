@@ -40,7 +40,8 @@ func Sparsity(problem *nlptr.Problem) *Figure {
 // patternPanel draws a matrix's entries, and their mirror images if it is symmetric.
 func patternPanel(name, rowLabel string, rows, columns int, entries []nlptr.Entry, symmetric bool) *chart.Panel {
 	const finest, flattest = 200, 0.25 // so that a lone entry still shows in print
-	panel := chart.NewPanel("variable", rowLabel)
+	const few = 50
+	panel, seam := chart.NewPanel("variable", rowLabel), chart.Pen(chart.White, 0.8)
 	panel.Aspect = min(max(float64(rows)/float64(columns), flattest), 1/flattest)
 	width, height := min(columns, int(finest/max(panel.Aspect, 1))), min(rows, int(finest*min(panel.Aspect, 1)))
 	cells := chart.Cells{
@@ -60,6 +61,14 @@ func patternPanel(name, rowLabel string, rows, columns int, entries []nlptr.Entr
 	chart.Whole(&panel.X, cells.First.X, cells.Last.X)
 	chart.Whole(&panel.Y, cells.Last.Y, cells.First.Y)
 	panel.Add(cells)
+	if max(rows, columns) <= few { // part the entries, so that they can be counted
+		for row := range rows {
+			panel.Add(chart.Line{Points: []shape.Point{{X: cells.First.X, Y: float64(row) + 0.5}, {X: cells.Last.X, Y: float64(row) + 0.5}}, Pen: seam})
+		}
+		for column := range columns {
+			panel.Add(chart.Line{Points: []shape.Point{{X: float64(column) + 0.5, Y: cells.First.Y}, {X: float64(column) + 0.5, Y: cells.Last.Y}}, Pen: seam})
+		}
+	}
 	panel.Title.Text = fmt.Sprintf("%s: %s (%s%%)", name, counted(count, "nonzero"), chart.Number(100*float64(count)/float64(rows)/float64(columns), 2))
 	return panel
 }

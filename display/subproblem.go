@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -57,11 +58,15 @@ func Filmstrip(run *nlptr.Result, trials ...int) *Figure {
 		return failedFigure("a filmstrip holds at most %d frames, not %d; Animate takes more", mostFrames, len(trials))
 	}
 	f := &Figure{Title: titled(run, "subproblems"), Width: pageWidth, description: fmt.Sprint("A filmstrip of the trial steps ", trials)}
-	styles := &markStyles{}
+	styles, projected := &markStyles{}, []string(nil)
 	for _, trial := range trials {
 		it := &run.History[trial]
 		scene := newScene(it.Geometry, styles, false)
 		scene.panel.Title.Text = trialTitle(it, trial)
+		scene.panel.Compact()
+		if scene.projected {
+			projected = append(projected, fmt.Sprint(trial))
+		}
 		f.sheet.Panels = append(f.sheet.Panels, scene.panel)
 		for _, key := range scene.keys {
 			f.sheet.Keys.Add(key.Label, key.Style)
@@ -72,7 +77,11 @@ func Filmstrip(run *nlptr.Result, trials ...int) *Figure {
 		f.sheet.Columns = mostColumns
 	}
 	rows := (len(trials) + f.sheet.Columns - 1) / f.sheet.Columns
-	f.Height = vg.Length(rows)*(pageWidth/vg.Length(min(f.sheet.Columns, max(len(trials), 2)))-6) + vg.Length(3+(len(f.sheet.Keys)+2)/3)*keyHeight
+	f.Height = vg.Length(rows)*(pageWidth/vg.Length(min(f.sheet.Columns, max(len(trials), 2)))-6) + vg.Length(3+(len(f.sheet.Keys)+3)/4)*keyHeight
+	if projected != nil {
+		f.Height += keyHeight
+		f.Caption = "Marks that lie outside the plane are projected onto it, in " + choose(len(projected) == 1, "trial ", "trials ") + strings.Join(projected, ", ") + "."
+	}
 	return f
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nlptr-go/nlptr/display/internal/chart"
 	"github.com/nlptr-go/nlptr/display/internal/shape"
@@ -28,7 +29,9 @@ type scene struct {
 	keys  chart.Keys
 	// detailed adds the labels and numbers that a small frame has no room for.
 	detailed bool
-	curves   chart.Curves
+	// projected says that some mark lies outside the plane.
+	projected bool
+	curves    chart.Curves
 }
 
 func newScene(g *nlptr.Geometry, styles *markStyles, detailed bool) *scene {
@@ -140,7 +143,8 @@ func (s *scene) shadeFeasible() {
 	case length < 2*thin*half:
 		s.panel.Add(chart.Dots{Points: region[:1], Mark: chart.Solid(chart.Circle, feasibleFill, 1.5*broadPen)})
 	case shape.Area(region) < thin*half*length:
-		s.panel.Add(chart.Line{Points: shape.Closed(region), Pen: chart.Pen(feasibleFill, broadPen)})
+		end := shape.Farthest(region, region[0])
+		s.panel.Add(chart.Line{Points: []shape.Point{end, shape.Farthest(region, end)}, Pen: chart.Pen(feasibleFill, broadPen)})
 	default:
 		s.panel.Add(chart.Region{Polygons: [][]shape.Point{region}, Style: chart.Style{Fill: feasibleFill}})
 	}
@@ -227,9 +231,10 @@ func (s *scene) addPoints(styles *markStyles) {
 	s.addMark("iterate", shape.Point{}, iterateMark)
 	for _, mark := range s.Marks {
 		label := cmp.Or(mark.Label, string(mark.Role))
-		symbol := styles.of(mark.Role, label)
-		if !s.detailed {
-			symbol.Radius *= 0.8
+		point, projected := strings.CutSuffix(label, " (projected)")
+		symbol := styles.of(mark.Role, point)
+		if s.projected = s.projected || projected; !s.detailed {
+			label, symbol.Radius = point, 0.8*symbol.Radius
 		}
 		s.addMark(label, planar(mark.At), symbol)
 	}
@@ -274,7 +279,7 @@ var roleMarks = map[nlptr.Role][]chart.Mark{
 	nlptr.RoleNewton:    {chart.Hollow(chart.Star, chart.Vermillion, 5), chart.Hollow(chart.Star, chart.Blue, 4)},
 	nlptr.RoleNormal:    {chart.Hollow(chart.Square, chart.Green, 3.6), chart.Hollow(chart.Square, chart.Purple, 5)},
 	nlptr.RoleCandidate: {chart.Hollow(chart.Circle, chart.Ink, 4.4), chart.Hollow(chart.Square, chart.Ink, 4.4), chart.Hollow(chart.Diamond, chart.Ink, 5.4), chart.Hollow(chart.Wedge, chart.Ink, 5)},
-	nlptr.RoleExcluded:  {chart.Hollow(chart.Cross, chart.Slate, 3.6), chart.Hollow(chart.Plus, chart.Slate, 4)},
+	nlptr.RoleExcluded:  {chart.Hollow(chart.Cross, chart.Slate, 3.6), chart.Hollow(chart.Plus, chart.Slate, 4), chart.Hollow(chart.Wedge, chart.Slate, 3.2), chart.Hollow(chart.Diamond, chart.Slate, 3.2)},
 }
 
 func (m *markStyles) of(role nlptr.Role, label string) chart.Mark {

@@ -43,6 +43,15 @@ func NewPanel(xLabel, yLabel string) *Panel {
 	return &Panel{Plot: p}
 }
 
+// Compact makes a panel's text smaller, for a small frame among many.
+func (p *Panel) Compact() {
+	for _, style := range []*text.Style{&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle} {
+		restyle(style, smallSize-0.5)
+	}
+	restyle(&p.X.Tick.Label, tinySize)
+	restyle(&p.Y.Tick.Label, tinySize)
+}
+
 func restyle(style *text.Style, size vg.Length) {
 	ours := lettering(size, Ink)
 	style.Color, style.Font, style.Handler = ours.Color, ours.Font, ours.Handler
@@ -72,63 +81,42 @@ type margins struct{ left, right, bottom, top vg.Length }
 // fitted is a panel made ready for a data area of one size. It holds a copy of
 // the plot, so that drawing changes nothing that the user can see.
 type fitted struct {
-	plot   plot.Plot
-	area   vg.Rectangle
-	axes   margins // the room that gonum takes
-	needs  margins // with the title, the legend and the colour bar
-	title  []string
-	legend legend
-	bar    *plot.Axis
+	plot      plot.Plot
+	area      vg.Rectangle
+	x, y, bar *ruler
+	needs     margins // for the axes, the title, the legend and the colour bar
+	title     []string
+	legend    legend
 }
 
 const barWidth vg.Length = 9
 
 func (p *Panel) fit(area vg.Rectangle) *fitted {
-	f, size := &fitted{plot: *p.Plot, area: area}, area.Size()
-	f.plot.Title.Text = ""
-	fitAxis(&f.plot.X, size.X, true)
-	fitAxis(&f.plot.Y, size.Y, false)
-	f.measureAxes()
+	size := area.Size()
+	f := &fitted{plot: *p.Plot, area: area, x: newRuler(p.X, size.X, true), y: newRuler(p.Y, size.Y, false)}
+	f.plot.Title.Text, f.plot.X, f.plot.Y = "", f.x.unseen(), f.y.unseen()
 	f.title = wrap(p.Title.Text, p.Title.TextStyle, size.X+gap, 2)
 	f.legend = p.Keys.layOut(size.X+gap, size.Y/2, false)
-	f.needs = f.axes
-	f.needs.top = max(f.axes.top, smallSize/2, linesHeight(len(f.title), p.Title.TextStyle)+f.legend.height+1)
+	f.needs = margins{
+		left: max(f.y.room(), f.x.overhang[0]), right: f.x.overhang[1], bottom: max(f.x.room(), f.y.overhang[0]),
+		top: max(f.y.overhang[1], smallSize/2, linesHeight(len(f.title), p.Title.TextStyle)+f.legend.height+1),
+	}
 	if p.Bar != nil {
-		bar := *p.Bar
-		fitAxis(&bar, size.Y, false)
-		f.bar, f.needs.right = &bar, 2*gap+barWidth+barLabelsWidth(&bar)+linesHeight(1, bar.Label.TextStyle)
+		f.bar = newRuler(*p.Bar, size.Y, false)
+		f.needs.right = gap + barWidth + f.bar.room()
 	}
 	return f
 }
 
-// measureAxes finds the canvas in which gonum puts the data exactly in the area.
-// How far labels overhang depends a little on the canvas, hence the rounds.
-func (f *fitted) measureAxes() {
-	const rounds, roomy = 3, 60
-	f.axes = margins{left: roomy, bottom: roomy}
-	for range rounds {
-		outer := f.outer()
-		inner := f.plot.DataCanvas(draw.Canvas{Rectangle: outer})
-		f.axes = margins{inner.Min.X - outer.Min.X, outer.Max.X - inner.Max.X, inner.Min.Y - outer.Min.Y, outer.Max.Y - inner.Max.Y}
-	}
-}
-
-func (f *fitted) outer() vg.Rectangle {
-	return vg.Rectangle{
-		Min: f.area.Min.Sub(vg.Point{X: f.axes.left, Y: f.axes.bottom}),
-		Max: f.area.Max.Add(vg.Point{X: f.axes.right, Y: f.axes.top}),
-	}
-}
-
 // draw draws the panel, with its y label at a distance from the data area.
 func (f *fitted) draw(c draw.Canvas, labelDistance vg.Length) {
-	if spare := labelDistance - f.axes.left; spare > 0 && f.plot.Y.Label.Text != "" {
-		f.plot.Y.Label.Padding += spare
-		f.axes.left += spare
-	}
-	f.plot.Draw(draw.Canvas{Canvas: c.Canvas, Rectangle: f.outer()})
-	if f.plot.X.Width > 0 && f.plot.Y.Width > 0 {
-		c.SetLineStyle(f.plot.X.LineStyle)
+	c.Rectangle = f.area
+	f.plot.Draw(c)
+	data := f.plot.DataCanvas(c) // smaller only if a user's plotter asks for room
+	f.x.draw(data, f.area, f.x.room())
+	f.y.draw(data, f.area, labelDistance)
+	if f.x.Width > 0 && f.y.Width > 0 {
+		c.SetLineStyle(f.x.LineStyle)
 		c.Stroke(f.area.Path())
 	}
 	if s, ok := f.plot.Y.Scale.(logarithmic); ok && s.zero {
@@ -151,16 +139,9 @@ func (f *fitted) drawBreak(c draw.Canvas) {
 	for _, x := range []vg.Length{f.area.Min.X, f.area.Max.X} {
 		c.StrokeLine2(Pen(White, 2*opening), x-across, y-slant, x+across, y+slant)
 		for _, y := range []vg.Length{y - opening, y + opening} {
-			c.StrokeLine2(f.plot.Y.LineStyle, x-across, y-slant, x+across, y+slant)
+			c.StrokeLine2(f.y.LineStyle, x-across, y-slant, x+across, y+slant)
 		}
 	}
-}
-
-func barLabelsWidth(bar *plot.Axis) (width vg.Length) {
-	for _, tick := range bar.Tick.Marker.Ticks(bar.Min, bar.Max) {
-		width = max(width, bar.Tick.Label.Width(tick.Label))
-	}
-	return width + bar.Tick.Length
 }
 
 // drawBar draws the colour bar with its axis on the right, which gonum cannot.
@@ -177,12 +158,10 @@ func (f *fitted) drawBar(c draw.Canvas) {
 	c.Stroke(c.Path())
 	style := f.bar.Tick.Label
 	style.XAlign = text.XLeft
-	for _, tick := range labelled(f.bar.Tick.Marker.Ticks(f.bar.Min, f.bar.Max)) {
+	for _, tick := range labelled(f.bar.ticks) {
 		y, end := c.Y(f.bar.Norm(tick.Value)), c.Max.X+f.bar.Tick.Length
 		c.StrokeLine2(f.bar.Tick.LineStyle, c.Max.X, y, end, y)
-		c.FillText(style, vg.Point{X: end + 2, Y: y + 1}, tick.Label)
+		c.FillText(style, vg.Point{X: end + tickLabelGap, Y: y + 1}, tick.Label)
 	}
-	style = f.bar.Label.TextStyle
-	style.Rotation = math.Pi / 2
-	c.FillText(style, vg.Point{X: c.Max.X + barLabelsWidth(f.bar) + gap + style.Font.Size, Y: c.Center().Y}, f.bar.Label.Text)
+	f.bar.drawLabel(c, c.Center().Y, c.Max.X+f.bar.breadth+f.bar.Label.Padding)
 }

@@ -22,7 +22,7 @@ type Sheet struct {
 
 // The room that a steady sheet keeps, and the width of a legend on the right.
 const (
-	steadyLeft, steadyRight, besideWidth vg.Length = 44, 10, 138
+	steadyLeft, steadyRight, besideWidth vg.Length = 44, 6, 142
 	steadyCaptionLines                             = 2
 )
 
@@ -51,7 +51,7 @@ func (s *Sheet) Draw(c draw.Canvas, title, caption string) {
 	}
 	if first := panels[0]; beside {
 		right := panels[min(len(panels), room.columns)-1].area.Max.X + room.cells[room.columns-1].right
-		s.Keys.layOut(besideWidth-gap/2, first.area.Max.Y-c.Min.Y, true).draw(c, vg.Point{X: right + gap/2, Y: first.area.Max.Y})
+		s.Keys.layOut(besideWidth-gap, first.area.Max.Y-c.Min.Y, true).draw(c, vg.Point{X: right + gap, Y: first.area.Max.Y})
 	}
 }
 

@@ -29,11 +29,12 @@ func (t ticker) within(from, to float64, most int) []plot.Tick {
 	})
 }
 
-// fitAxis fixes an axis's ticks and label for the length that it is drawn at,
-// so that no labels touch. It keeps ticks that the user has chosen.
-func fitAxis(axis *plot.Axis, length vg.Length, horizontal bool) {
+// fitTicks fixes an axis's ticks for the length that it is drawn at, so that no
+// labels touch, and returns the factor that its label must state. It keeps ticks
+// that the user has chosen.
+func fitTicks(axis *plot.Axis, length vg.Length, horizontal bool) (suffix string) {
 	const mostNames, smallestPlain, largestPlain = 40, -2, 4
-	suffix, mostLabels, spacing := "", 9, vg.Length(2)
+	mostLabels, spacing := 9, vg.Length(2)
 	if t, ours := axis.Tick.Marker.(ticker); ours {
 		size := max(math.Abs(axis.Min), math.Abs(axis.Max), tiniest)
 		if s, ok := t.scale.(linear); ok && !s.whole && shape.Finite(size) && (decade(size) < smallestPlain || decade(size) > largestPlain) {
@@ -55,8 +56,7 @@ func fitAxis(axis *plot.Axis, length vg.Length, horizontal bool) {
 		}
 		axis.Tick.Marker = plot.ConstantTicks(ticks)
 	}
-	style := axis.Label.TextStyle
-	axis.Label.Text = shorten(axis.Label.Text, style, length+2*gap-style.Width(suffix)) + suffix
+	return suffix
 }
 
 func labelled(ticks []plot.Tick) []plot.Tick {

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -17,7 +18,7 @@ func NearestCells(sites []Point, within Rect) [][]Point {
 	cells := make([][]Point, len(sites))
 	for rank, k := range order {
 		site, cell := scaled[k], Square(Point{}, 1).Corners()
-		reach := farthest(cell, site)
+		reach := 2 * Farthest(cell, site).Distance(site)
 		// Neighbours are taken outwards along x, until none can cut the cell.
 		for offset, near := 1, true; near; offset++ {
 			near = false
@@ -26,10 +27,10 @@ func NearestCells(sites []Point, within Rect) [][]Point {
 					continue
 				}
 				away := scaled[order[other]].Plus(-1, site)
-				near = near || away.X*away.X < 4*reach
-				if away.Dot(away) < 4*reach {
+				near = near || math.Abs(away.X) < reach
+				if away.Dot(away) < reach*reach {
 					cell = ClipPolygon(cell, HalfPlane{away, away.Dot(site.Plus(0.5, away))})
-					reach = farthest(cell, site)
+					reach = 2 * Farthest(cell, site).Distance(site)
 				}
 			}
 		}
@@ -40,11 +41,13 @@ func NearestCells(sites []Point, within Rect) [][]Point {
 	return cells
 }
 
-// farthest returns the squared distance from a point to a polygon's farthest corner.
-func farthest(polygon []Point, from Point) (squared float64) {
-	for _, corner := range polygon {
-		away := corner.Plus(-1, from)
-		squared = max(squared, away.Dot(away))
+// Farthest returns the point that lies farthest from another, or that one if there is none.
+func Farthest(points []Point, from Point) Point {
+	farthest := from
+	for _, point := range points {
+		if point.Distance(from) > farthest.Distance(from) {
+			farthest = point
+		}
 	}
-	return squared
+	return farthest
 }
