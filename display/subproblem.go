@@ -19,7 +19,7 @@ func Subproblem(run *nlptr.Result, trial int) *Figure {
 		return &Figure{err: err}
 	}
 	it := &run.History[trial]
-	f := Geometry(it.Geometry)
+	f := geometryFigure(it.Geometry, markStylesOf(run))
 	f.Title = titled(run, trialTitle(it, trial))
 	if it.Kind != "" {
 		f.Title += " (" + string(it.Kind) + ")"
@@ -37,7 +37,11 @@ func Geometry(geometry *nlptr.Geometry) *Figure {
 	if geometry == nil {
 		return failedFigure("Geometry needs a geometry, and was given nil")
 	}
-	scene := newScene(geometry, &markStyles{}, true)
+	return geometryFigure(geometry, &markStyles{})
+}
+
+func geometryFigure(geometry *nlptr.Geometry, styles *markStyles) *Figure {
+	scene := newScene(geometry, styles, true)
 	return &Figure{
 		Caption: geometry.Reason, Width: 6 * vg.Inch, Height: 4.4 * vg.Inch,
 		sheet: chart.Sheet{Panels: []*chart.Panel{scene.panel}, Keys: scene.keys, KeysBeside: true, Steady: true},
@@ -58,7 +62,7 @@ func Filmstrip(run *nlptr.Result, trials ...int) *Figure {
 		return failedFigure("a filmstrip holds at most %d frames, not %d; Animate takes more", mostFrames, len(trials))
 	}
 	f := &Figure{Title: titled(run, "subproblems"), Width: pageWidth, description: fmt.Sprint("A filmstrip of the trial steps ", trials)}
-	styles, projected := &markStyles{}, []string(nil)
+	styles, projected := markStylesOf(run), []string(nil)
 	for _, trial := range trials {
 		it := &run.History[trial]
 		scene := newScene(it.Geometry, styles, false)

@@ -230,9 +230,8 @@ func (s *scene) addPoints(styles *markStyles) {
 	s.panel.Add(chart.Arrow{To: step, Pen: chosenStepStyle.Line, Short: chosenStepStyle.Mark.Radius})
 	s.addMark("iterate", shape.Point{}, iterateMark)
 	for _, mark := range s.Marks {
-		label := cmp.Or(mark.Label, string(mark.Role))
-		point, projected := strings.CutSuffix(label, " (projected)")
-		symbol := styles.of(mark.Role, point)
+		point, projected := markName(mark)
+		label, symbol := cmp.Or(mark.Label, point), styles.of(mark.Role, point)
 		if s.projected = s.projected || projected; !s.detailed {
 			label, symbol.Radius = point, 0.8*symbol.Radius
 		}
@@ -280,6 +279,26 @@ var roleMarks = map[nlptr.Role][]chart.Mark{
 	nlptr.RoleNormal:    {chart.Hollow(chart.Square, chart.Green, 3.6), chart.Hollow(chart.Square, chart.Purple, 5)},
 	nlptr.RoleCandidate: {chart.Hollow(chart.Circle, chart.Ink, 4.4), chart.Hollow(chart.Square, chart.Ink, 4.4), chart.Hollow(chart.Diamond, chart.Ink, 5.4), chart.Hollow(chart.Wedge, chart.Ink, 5)},
 	nlptr.RoleExcluded:  {chart.Hollow(chart.Cross, chart.Slate, 3.6), chart.Hollow(chart.Plus, chart.Slate, 4), chart.Hollow(chart.Wedge, chart.Slate, 3.2), chart.Hollow(chart.Diamond, chart.Slate, 3.2)},
+}
+
+// markName returns the name of a mark's point, and whether it lies outside the plane.
+func markName(mark nlptr.Mark) (name string, projected bool) {
+	return strings.CutSuffix(cmp.Or(mark.Label, string(mark.Role)), " (projected)")
+}
+
+// markStylesOf settles the symbols for a whole run, so that each keeps its
+// meaning from one frame to the next.
+func markStylesOf(run *nlptr.Result) *markStyles {
+	styles := &markStyles{}
+	for k := range run.History {
+		if g := run.History[k].Geometry; g != nil {
+			for _, mark := range g.Marks {
+				name, _ := markName(mark)
+				styles.of(mark.Role, name)
+			}
+		}
+	}
+	return styles
 }
 
 func (m *markStyles) of(role nlptr.Role, label string) chart.Mark {

@@ -7,7 +7,6 @@ import (
 	"context"
 	"log"
 	"path/filepath"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 
@@ -34,12 +33,11 @@ func main() {
 }
 
 func overview() *display.Figure {
-	run := solve(named("hs77"), nlptr.SQPQC)
-	trial := slices.IndexFunc(run.History, func(it nlptr.Iteration) bool {
-		return it.Accepted && it.Geometry != nil && it.Geometry.Feasibility != nil && it.Geometry.Feasibility.Radius > 0
-	})
-	dashboard, subproblem := display.Dashboard(run), display.Subproblem(run, trial)
-	subproblem.Width = 5.4 * vg.Inch
+	problem := named("hs79")
+	problem.Start = []float64{-2, -2, -2, -2, -2}
+	run := solve(problem, nlptr.SQPQC)
+	dashboard, subproblem := display.Dashboard(run), display.Subproblem(run, 2)
+	subproblem.Width = 5.6 * vg.Inch
 	f := display.Beside(dashboard, subproblem)
 	f.Height = 3.8 * vg.Inch
 	return f
