@@ -27,14 +27,14 @@ func Dashboard(run *nlptr.Result) *Figure {
 	add := func(label string, quantities ...quantity) {
 		panel := newHistoryPanel(label, run)
 		markPhases(panel, run, &f.sheet.Keys)
-		for k, q := range quantities {
+		for k, q := range slices.Backward(quantities) { // the first lies on top
 			panel.add(q, run, dashboardStyle(q, k))
-			if q.marksRejected && panel.markRejected(q, run) {
-				defer panel.Keys.Add("rejected", rejectedStyle)
-			}
-			if len(quantities) > 1 {
-				panel.Keys.Add(q.name, dashboardStyle(q, k))
-			}
+		}
+		for k := 0; k < len(quantities) && len(quantities) > 1; k++ {
+			panel.Keys.Add(quantities[k].name, dashboardStyle(quantities[k], k))
+		}
+		if q := quantities[0]; q.marksRejected && panel.markRejected(q, run) {
+			panel.Keys.Add("rejected", rejectedStyle)
 		}
 		f.sheet.Panels = append(f.sheet.Panels, panel.finish(quantities[0]))
 	}

@@ -3,6 +3,7 @@ package display_test
 import (
 	"math"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/nlptr-go/nlptr/display"
@@ -29,6 +30,13 @@ func TestHeatMapPutsTheFirstIndexAcross(t *testing.T) {
 	p.want(t, "t[2,10]", 2, 10, middle)
 	p.want(t, "t[1,20]", 1, 20, highest)
 	p.want(t, "the missing t[2,20]", 2, 20, white)
+}
+
+func TestSVGStretchesCellsOverTheirAxes(t *testing.T) {
+	svg := savedAs(t, display.HeatMap(namedRun([]string{"t[1,1]", "t[2,1]"}, 0, 1), "t"), "map.svg")
+	if all, stretched := strings.Count(svg, "<image "), strings.Count(svg, `<image preserveAspectRatio="none"`); all != 2 || stretched != all {
+		t.Errorf("%d of %d images are stretched, want the map and its colour bar", stretched, all)
+	}
 }
 
 func TestBasinsColourStartsByTheirMinimizer(t *testing.T) {

@@ -34,7 +34,7 @@ func main() {
 
 func overview() *display.Figure {
 	problem := named("hs79")
-	problem.Start = []float64{-2, -2, -2, -2, -2}
+	problem.Start = []float64{10, 10, 10, 10, 10}
 	run := solve(problem, nlptr.SQPQC)
 	dashboard, subproblem := display.Dashboard(run), display.Subproblem(run, 2)
 	subproblem.Width = 5.6 * vg.Inch

@@ -39,6 +39,7 @@ func (p Picture) SVG() ([]byte, error) {
 	for _, repair := range [][2]string{
 		{`<svg width="`, `<svg xml:space="preserve" stroke-linejoin="round" style="font-kerning:none" width="`},
 		{`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`}, // same widths
+		{`<image x="`, `<image preserveAspectRatio="none" x="`},                                       // or a browser would not stretch it over its axes
 		{`"data:image/jpg;`, `"data:image/png;`},
 	} {
 		svg = bytes.ReplaceAll(svg, []byte(repair[0]), []byte(repair[1]))
