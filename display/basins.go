@@ -65,12 +65,12 @@ func surveyed(survey *nlptr.Survey) (starts [][]float64, names []string, err err
 	names = survey.Minimizers[0].Problem.VariableNames
 	for k, minimizer := range survey.Minimizers {
 		if len(minimizer.X) != len(names) || len(names) == 0 {
-			return nil, nil, fmt.Errorf("Minimizers[%d] has %s for %s", k, counted(len(minimizer.X), "value"), counted(len(names), "variable"))
+			return nil, nil, fmt.Errorf("the survey's Minimizers[%d] has %s for %s", k, counted(len(minimizer.X), "value"), counted(len(names), "variable"))
 		}
 	}
 	for k, attempt := range survey.Attempts {
 		if len(attempt.Start) != len(names) || attempt.Minimizer >= len(survey.Minimizers) {
-			return nil, nil, fmt.Errorf("Attempts[%d] does not match the survey's minimizers", k)
+			return nil, nil, fmt.Errorf("the survey's Attempts[%d] does not match its minimizers", k)
 		}
 		starts = append(starts, attempt.Start)
 	}

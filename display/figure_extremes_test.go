@@ -55,7 +55,7 @@ func TestNoNumbersBreakAFigure(t *testing.T) {
 		mixtures = 2
 	}
 	for seed := range len(extremes) + mixtures {
-		if testing.Short() && seed < len(extremes) && seed%4 != 0 {
+		if testing.Short() && seed < len(extremes) && seed%5 != 0 {
 			continue
 		}
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

@@ -88,6 +88,9 @@ func probed(t *testing.T, f *display.Figure, panel int) *probe {
 	if err := f.Err(); err != nil {
 		t.Fatal(err)
 	}
+	if testing.Short() {
+		t.Skip("reading pixels is slow under the race detector")
+	}
 	p := &probe{}
 	f.Plots()[panel].Add(p)
 	f.DPI = probeDPI
@@ -131,6 +134,9 @@ const (
 
 func TestEveryMethodsRunDraws(t *testing.T) {
 	for _, method := range nlptr.Methods() {
+		if testing.Short() && method != nlptr.SQP && method != nlptr.Interior && method != nlptr.SQPQC {
+			continue
+		}
 		t.Run(string(method), func(t *testing.T) {
 			t.Parallel()
 			model := curvedValley

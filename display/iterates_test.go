@@ -76,7 +76,7 @@ func TestIteratesEvaluatesOnTheSliceWithinTheBounds(t *testing.T) {
 			if watch != nil {
 				watch(x)
 			}
-			return math.Pow(x[0]+1, 2) + math.Pow(x[1]-0.5, 2) + math.Pow(x[2]-2, 2)
+			return (x[0]+1)*(x[0]+1) + (x[1]-0.5)*(x[1]-0.5) + (x[2]-2)*(x[2]-2)
 		},
 	}
 	run, err := nlptr.Solve(t.Context(), problem, nil)
