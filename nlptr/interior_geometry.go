@@ -39,6 +39,8 @@ func (s *interior) barrierGradient() []float64 {
 		floats.ScaleTo(slacks, 1/s.restoration.softness, s.at.residual)
 	} else {
 		copy(gradient, s.at.gradient)
+		// A slack first has to catch up with its constraint.
+		s.bounds.AddCurvatureTimes(gradient, append(make([]float64, m.n), s.at.residual...))
 	}
 	s.bounds.AddGradient(gradient, s.mu.value)
 	m.jacobianPattern.addTransposeTimes(gradient, s.at.jacobian, slacks)
@@ -101,6 +103,8 @@ func (s *interior) reason() string {
 		return "A longer step along this direction was rejected."
 	case d.length < 1:
 		return "The Newton step of the barrier problem, cut short of the nearest limit."
+	case !s.mu.monotone && s.bounds.Len() > 0:
+		return "The Newton step of the barrier problem, bent by Mehrotra's correction where that helps."
 	}
 	return "The whole Newton step of the barrier problem."
 }
