@@ -76,7 +76,7 @@ func TestCheckDerivativesFindsEachMistake(t *testing.T) {
 	for want, spoil := range map[string]func(p *nlptr.Problem){
 		"": func(*nlptr.Problem) {},
 		"Gradient f [x[0]]": func(p *nlptr.Problem) {
-			p.Gradient = func(g, x []float64) { g[0], g[1] = 2.001*(x[0]-1)+x[1], 4*math.Pow(x[1]-2, 3)+x[0] }
+			p.Gradient = func(g, x []float64) { g[0], g[1] = 2.001*(x[0]-1)+x[1], 4*cube(x[1]-2)+x[0] }
 			p.Hessian = nil
 		},
 		"Jacobian c[0] [x[1]]": func(p *nlptr.Problem) {

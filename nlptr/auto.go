@@ -24,10 +24,10 @@ func (r *run) chooseMethod() (spec methodSpec, reason string) {
 // fallback returns the one other method that Auto tries, from the same start,
 // when its first choice ends without a minimizer for a reason of its own.
 func (r *run) fallback(first methodSpec, end ending) (methodSpec, bool) {
-	gaveUp := end.status == Stalled || end.secondOrder == NotMinimizer || end.status == Infeasible && !end.certain ||
+	gaveUp := end.status == Stalled || end.secondOrder == NotMinimizer || end.status == Infeasible ||
 		end.status == IterationLimit && r.settings.MaxIterations == 0
 	switch {
-	case r.settings.Method != Auto || !gaveUp:
+	case r.settings.Method != Auto || !gaveUp || end.certain:
 	case first.name == SQP:
 		return methodNamed(Interior)
 	case r.model.n+r.model.m <= largestFallback:

@@ -119,20 +119,26 @@ func (c *checker) disagrees(given, here float64, nearby func(k int) float64) (es
 }
 
 func (c *checker) checkFirst(j int) {
-	m, p := c.model, c.at
-	if m.fn.gradient != nil {
-		if estimate, wrong := c.disagrees(p.gradient[j], p.objective, func(k int) float64 { return c.nearby[k].objective }); wrong {
-			c.report("Gradient", -1, p.gradient[j], estimate, j)
+	if c.model.fn.gradient != nil {
+		c.checkFunction(-1, j)
+	}
+	if c.model.fn.jacobian != nil {
+		for row := range c.at.constraints {
+			c.checkFunction(row, j)
 		}
 	}
-	if m.fn.jacobian == nil {
-		return
+}
+
+// checkFunction compares the derivative by variable j of a row, or of the
+// objective if row is negative.
+func (c *checker) checkFunction(row, j int) {
+	field, value := "Gradient", func(p *point) float64 { return p.objective }
+	if row >= 0 {
+		field, value = "Jacobian", func(p *point) float64 { return p.constraints[row] }
 	}
-	for i, value := range p.constraints {
-		given := m.partial(p, i, j)
-		if estimate, wrong := c.disagrees(given, value, func(k int) float64 { return c.nearby[k].constraints[i] }); wrong {
-			c.report("Jacobian", i, given, estimate, j)
-		}
+	given := c.model.partial(c.at, row, j)
+	if estimate, wrong := c.disagrees(given, value(c.at), func(k int) float64 { return value(c.nearby[k]) }); wrong {
+		c.report(field, row, given, estimate, j)
 	}
 }
 
@@ -197,12 +203,14 @@ func (m *model) partial(p *point, row, j int) float64 {
 
 func (c *checker) report(field string, row int, given, estimate float64, variables ...int) {
 	m := c.model
-	mismatch := Mismatch{Field: field, Of: m.problem.ObjectiveName, Given: given / m.scaling.objective, Estimated: estimate / m.scaling.objective}
+	mismatch, scale := Mismatch{Field: field, Of: m.problem.ObjectiveName}, m.scaling.objective
 	if row >= 0 {
-		mismatch.Of, mismatch.Given, mismatch.Estimated = m.rowName(row), given, estimate
+		mismatch.Of, scale = m.rowName(row), m.scaling.rows[row]
 	}
 	for _, j := range variables {
 		mismatch.By = append(mismatch.By, m.variableName(j))
+		scale *= m.scaling.variables[j]
 	}
+	mismatch.Given, mismatch.Estimated = given/scale, estimate/scale
 	c.found = append(c.found, mismatch)
 }

@@ -127,7 +127,9 @@ func (r *run) attempt(spec methodSpec) (end ending, err error) {
 		}
 		return r.cutShort(spec.name, Failed, err.Error()), err
 	}
-	return r.iterate(spec, r.begin(spec, start))
+	method := r.begin(spec, start)
+	end, err = r.iterate(spec, method)
+	return r.audit(end, method.current()), err
 }
 
 func (r *run) begin(spec methodSpec, start *point) stepper {

@@ -14,7 +14,7 @@ type ending struct {
 	message  string
 	at       solution
 	conflict Conflict
-	// certain says that no start could avoid the conflict.
+	// certain says that no other start or method could end differently.
 	certain     bool
 	secondOrder SecondOrder
 }
@@ -185,9 +185,10 @@ func (r *run) store(s *solution, p *point, measured measures) {
 	for i, c := range p.constraints {
 		s.constraints[i] = c / m.scaling.rows[i]
 	}
+	const noise = 64 * epsilon
 	for j, residual := range m.residual {
 		s.boundMultipliers[m.free[j]] = 0
-		if residual != 0 && m.boundGap(p, j) < 1 {
+		if math.Abs(residual) > noise*m.magnitude[j] && m.boundGap(p, j) < 1 {
 			s.boundMultipliers[m.free[j]] = -residual / (m.scaling.objective * m.scaling.variables[j])
 		}
 	}
