@@ -18,6 +18,9 @@ import (
 // such as x, p[1,2] and y['a']. A fault in the text is a [*ModelError].
 // docs/notation.md describes the language.
 func Parse(model string, data ...Data) (*Problem, error) {
+	if extension := filepath.Ext(model); (extension == ".mod" || extension == ".nl") && !strings.ContainsAny(model, ";\n") {
+		return nil, fmt.Errorf("%w: Parse takes a model's text; to read the file %s, use Load", ErrProblem, model)
+	}
 	return parse(syntax.Text{Content: text.Decode([]byte(model))}, data)
 }
 

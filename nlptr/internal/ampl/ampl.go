@@ -51,7 +51,7 @@ func read(input Input, limits limits) (instance *Instance, err error) {
 	m.runTexts(program.Statements[:last])
 	model := m.expand()
 	if len(model.Start) == 0 {
-		return nil, errors.New(`the model has no variables: declare them with "var"`)
+		return nil, errors.New(`the model has no variables: declare them with "var", and give a start with ":=", since "=" defines a formula`)
 	}
 	return &Instance{Model: model, Record: m.record(), machine: m}, nil
 }

@@ -43,14 +43,28 @@ var faults = map[string]string{
 	"var x; display x\nlet x := 1;":     `1:17: expected ";" before "let"`,
 	"":                                  "the model has no variables",
 
+	// Habits from other notations.
+	"var x; minimize f: 2(x - 1);":        `1:21: …a product needs its "*"`,
+	"var x; c: x => 1;":                   `1:13: expected ">="`,
+	"var x; c: x =< 1;":                   `1:13: expected "<="`,
+	"var x; c: x >= 1, x <= 3;":           "1:17: …a range as 1 <= x <= 3",
+	"var x; max f: x;":                    `1:8: …did you mean "maximize"?`,
+	"var x; // remark":                    `1:8: …a comment starts with "#"`,
+	"var x; minimize f: e^x;":             "1:20: …exp(x)",
+	"var 0 <= x <= 1;":                    "1:5: …bounds follow the name",
+	"var x{1..2, 1..2}; c: x[1][2] = 0;":  "1:27: …x[i,j]",
+	"var x = 1;":                          `the model has no variables…give a start with ":="`,
+	"param p in [0, 1] := 2; var x := p;": "1:…p is 2, but must be in the set",
+
 	// Names.
-	"var speed; minimize f: sped;":                 `1:24: "sped" is not declared; did you mean "speed"?`,
-	"var x; minimize f: X;":                        `1:20: …did you mean "x"?`,
-	"var x; minimize f: sqr(x);":                   `1:20: "sqr" is not a known function; did you mean "sqrt"?`,
-	"var x; minimise f: x;":                        `1:8: …did you mean "minimize"?`,
-	"var x; minimize f: pi*x;":                     "1:20: …4*atan(1)",
-	"param cost; data; param cots := 1;":           `1:25: …did you mean "cost"?`,
-	"var x{1..2}; c: sum{i in 1..2} x[i] + i = 0;": `1:39: "i" is not declared`,
+	"var speed; minimize f: sped;":                  `1:24: "sped" is not declared; did you mean "speed"?`,
+	"var x; minimize f: X;":                         `1:20: …did you mean "x"?`,
+	"var x; minimize f: sqr(x);":                    `1:20: "sqr" is not a known function; did you mean "sqrt"?`,
+	"var x; minimise f: x;":                         `1:8: …did you mean "minimize"?`,
+	"var x; minimize f: pi*x;":                      "1:20: …4*atan(1)",
+	"param cost; data; param cots := 1;":            `1:25: …did you mean "cost"?`,
+	"var x{1..2}; c: sum{i in 1..2} x[i] + i = 0;":  `1:39: "i" is not declared here: a sum ends`,
+	"var x; c: sum{i in 1..2} x + 1 = 0; d: i = x;": `1:40: "i" is not declared`,
 
 	// Subscripts and values.
 	"var x{1..3}; c{i in 1..3}: x[i+1] = 0;":                     "1:28: in c[3], x[4] is out of range: the subscript 4 is not in 1..3",

@@ -6,6 +6,9 @@ import "strings"
 func (p *parser) declaration(kind Kind) *Decl {
 	decl := &Decl{Pos: p.pos(), Kind: kind, ID: len(p.Decls)}
 	p.checkNewName(kind)
+	if kind == Var && p.token.kind == numberToken {
+		p.failAt(p.pos(), "expected the name of the variable, found %v; bounds follow the name, as in var x >= 0, <= 1;", p.token)
+	}
 	decl.Name = p.name("the name of the " + kind.String())
 	if p.token.kind == stringToken { // An alias only labels output.
 		p.next()
@@ -93,7 +96,7 @@ func (p *parser) paramAttribute(decl *Decl) bool {
 	case p.atRelation():
 		decl.Checks = append(decl.Checks, Check{p.next().text, p.arithmetic()})
 	case p.accept("in"):
-		set := p.set(LevelUnion)
+		set := p.setOrInterval()
 		p.sameDimen(set.Where(), 1, Dimen(set))
 		decl.Checks = append(decl.Checks, Check{"in", set})
 	case p.accept("integer"):
@@ -119,7 +122,7 @@ func (p *parser) varAttribute(decl *Decl) bool {
 	case p.at("in"):
 		pos := p.pos()
 		p.next()
-		interval, ok := p.set(LevelUnion).(*Interval)
+		interval, ok := p.setOrInterval().(*Interval)
 		if !ok || interval.Integer {
 			p.failAt(pos, "discrete variables (%s in a set other than an interval) are not supported", decl.Name)
 		}
@@ -228,6 +231,8 @@ func (p *parser) constraint(decl *Decl) {
 // refuseLogic fails where a constraint goes on as something other than a smooth relation.
 func (p *parser) refuseLogic(decl *Decl) {
 	switch {
+	case p.at("=") && p.token.end-p.token.start == 1 && (p.after(p.token).is(">") || p.after(p.token).is("<")):
+		p.failAt(p.pos(), `expected "%s=", with the signs in that order`, p.after(p.token).text)
 	case p.at("complements"):
 		p.failAt(p.pos(), `complementarity constraints ("complements" in %s) are not supported`, decl.Name)
 	case p.at("and", "or", "!=", "in"), p.at("=", "<=") && (p.after(p.token).is(">") || p.after(p.token).is("=")):
@@ -249,6 +254,12 @@ func (p *parser) finishFormula() {
 	for p.at("suffix") || p.at(",") && p.after(p.token).is("suffix") {
 		p.accept(",")
 		p.suffixValue()
+	}
+	switch {
+	case p.at(","):
+		p.failAt(p.pos(), `expected an operator or ";", found ","; state one formula in each statement, and a range as 1 <= x <= 3`)
+	case p.at("(") || p.token.kind == nameToken && p.token.start == p.previousEnd:
+		p.failAt(p.pos(), `expected an operator or ";", found %v; a product needs its "*"`, p.token)
 	}
 	p.finish("an operator or ")
 }

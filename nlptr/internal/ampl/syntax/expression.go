@@ -3,6 +3,7 @@ package syntax
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // The levels of precedence, from the loosest.
@@ -245,6 +246,8 @@ func (p *parser) unknownName() {
 		p.failAt(p.pos(), "%s (%q) are not supported", unsupportedWords[name], name)
 	case reserved[name] || startsStatement(name):
 		p.expected("an expression")
+	case slices.ContainsFunc(p.pastSum, func(d *Dummy) bool { return d.Name == name }):
+		p.failAt(p.pos(), `%q is not declared here: a sum ends at the first "+" or "-", so put its terms in brackets`, name)
 	case hints[name] != "":
 		p.failAt(p.pos(), "%q is not declared; %s", name, hints[name])
 	case p.after(p.token).is("("):
@@ -300,6 +303,9 @@ func (p *parser) reference(whole bool) *Ref {
 		}
 		if !p.accept("]") {
 			p.expected(`an operator, "," or "]"`)
+		}
+		if p.at("[") && len(ref.Subscripts) < decl.Arity() {
+			p.failAt(p.pos(), "subscripts share one pair of brackets, as in %s[i,j]", decl.Name)
 		}
 	} else if p.at("(") && decl.Arity() > 0 {
 		p.failAt(p.pos(), `expected "[": subscripts go in square brackets, as in %s[i]`, decl.Name)

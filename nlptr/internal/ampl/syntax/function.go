@@ -53,6 +53,7 @@ var reading = regexp.MustCompile(`^(solve_(result|result_num|message|exitcode)|_
 // hints answers names that other languages have built in.
 var hints = map[string]string{
 	"pi":  `write "param pi := 4*atan(1);" first`,
+	"e":   `write e^x as exp(x)`,
 	"ln":  `the natural logarithm is "log"`,
 	"pow": "write a power as x^y",
 	"inf": `did you mean "Infinity"?`,
@@ -107,9 +108,13 @@ func (p *parser) arguments(call *Call, signature string) {
 }
 
 func (p *parser) iterated() Expr {
-	defer p.closeScope(len(p.dummies))
+	scope := len(p.dummies)
+	defer p.closeScope(scope)
 	e := &Iterated{Pos: p.pos(), Op: p.next().text, Over: p.indexing()}
 	e.Body = p.expression(iteratedLevels[e.Op])
+	if e.Op == "sum" && p.at("+", "-") {
+		p.pastSum = append(p.pastSum[:0], p.dummies[scope:]...)
+	}
 	switch e.Op {
 	case "setof":
 		e.Dimen = p.memberDimen(e.Body)

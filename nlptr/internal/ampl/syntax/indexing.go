@@ -171,7 +171,10 @@ func (p *parser) members(pos Pos, first Expr) Expr {
 }
 
 func (p *parser) interval() Expr {
-	e := &Interval{Pos: p.pos(), Integer: p.next().text == "integer"}
+	e := &Interval{Pos: p.pos(), Integer: p.accept("integer")}
+	if !e.Integer {
+		p.accept("interval")
+	}
 	if !p.at("[", "(") {
 		p.expected(`"[" or "("`)
 	}
@@ -184,6 +187,14 @@ func (p *parser) interval() Expr {
 	}
 	e.HighOpen = p.next().text == ")"
 	return e
+}
+
+// setOrInterval parses a set where [a, b] may stand for interval [a, b].
+func (p *parser) setOrInterval() Expr {
+	if p.at("[") {
+		return p.interval()
+	}
+	return p.set(LevelUnion)
 }
 
 // memberDimen returns the number of components of e, which must be a value or a tuple.

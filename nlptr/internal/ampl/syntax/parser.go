@@ -37,6 +37,7 @@ type parser struct {
 	nesting   int
 	declaring *Decl
 	dummies   []*Dummy // in scope, the innermost last
+	pastSum   []*Dummy // of the last sum in this statement that a + or - ended
 	slots     int      // dummies so far in this statement
 	// outermost is the least slot that the operand at hand has used, or varying.
 	outermost int

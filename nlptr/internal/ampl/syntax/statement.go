@@ -39,7 +39,7 @@ func (p *parser) wholeText(isData bool) []Stmt {
 	p.dataSection, p.afterCommand = isData, false
 	p.seek(0)
 	for p.token.kind != endToken && !p.atEnd() {
-		p.dummies, p.slots = p.dummies[:0], 0
+		p.dummies, p.pastSum, p.slots = p.dummies[:0], p.pastSum[:0], 0
 		if p.atData() {
 			statements = append(statements, p.dataStatement()...)
 		} else if statement := p.topLevel(); statement != nil {
@@ -139,6 +139,10 @@ func (p *parser) command() Stmt {
 		p.failAt(pos, "%v cannot stand inside a loop or an if", p.token)
 	case p.names[word] != nil:
 		p.failAt(pos, `expected a statement, found the name %v; a constraint is "subject to name: ...", and an assignment starts with "let"`, p.token)
+	case p.at("min", "max"):
+		p.failAt(pos, `expected a statement, found %v; did you mean "%simize"?`, p.token, word)
+	case p.at("/") && p.after(p.token).is("/"):
+		p.failAt(pos, `expected a statement, found "//"; a comment starts with "#"`)
 	case p.token.kind == nameToken:
 		p.failAt(pos, "expected a statement, found %v%s", p.token, Suggestion(word, slices.Concat(declarationWords, commandWords, skippedWords)))
 	}
