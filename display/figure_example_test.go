@@ -20,7 +20,7 @@ func ExampleIterates() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	figure := display.Iterates(problem, run, &display.Slice{X: "y", Y: "x"})
+	figure := display.Iterates(run, problem, &display.Slice{X: "y", Y: "x"})
 	figure.Plots()[0].X.Label.Text = "y (metres)"
 	fmt.Println(figure.Caption) // display.Show(figure) in a notebook, or figure.Save("iterates.pdf")
 	// Output:

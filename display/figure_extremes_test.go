@@ -44,7 +44,7 @@ func extremeFigures(trials int, next func() float64) []*display.Figure {
 			Start: []float64{0, 0}, ConstraintUpper: []float64{1},
 			Objective: func(x []float64) float64 { return x[0] * x[1] }, Constraints: func(c, x []float64) { c[0] = x[0] - x[1] },
 		}
-		figures = append(figures, display.Iterates(problem, run, nil))
+		figures = append(figures, display.Iterates(run, problem, nil))
 	}
 	return figures
 }

@@ -145,7 +145,7 @@ func TestEveryMethodsRunDraws(t *testing.T) {
 			}
 			problem, run := pictureRun(t, model, method)
 			wantAll(t, "Dashboard", writtenIn(t, display.Dashboard(run)), string(run.Method)+": optimal", "stationarity", "trial step")
-			wantAll(t, "Iterates", writtenIn(t, display.Iterates(problem, run, nil)), "contours of f", "accepted step", "solution")
+			wantAll(t, "Iterates", writtenIn(t, display.Iterates(run, problem, nil)), "contours of f", "accepted step", "solution")
 			wantAll(t, "Subproblem", writtenIn(t, display.Subproblem(run, 1)), "trial 1", "chosen step", "contours of the model")
 			if !testing.Short() {
 				wantAll(t, "Filmstrip", writtenIn(t, display.Filmstrip(run)), "trial 1,", "chosen step")
@@ -159,7 +159,7 @@ func TestEveryMethodsRunDraws(t *testing.T) {
 func TestBadArgumentsGiveClearErrors(t *testing.T) {
 	problem, run := pictureRun(t, "var s; var x{1..2} := 1; var t{1..2, 1..2}; minimize f: s^2 + x[1]^4 + x[2]^2 + sum{i in 1..2, j in 1..2} t[i,j]^2;", "")
 	scalars := runOf(t, curvedValley, nlptr.Settings{Record: nlptr.RecordScalars})
-	sliced := func(slice display.Slice) *display.Figure { return display.Iterates(problem, run, &slice) }
+	sliced := func(slice display.Slice) *display.Figure { return display.Iterates(run, problem, &slice) }
 	resized := func(width vg.Length, dpi int) *display.Figure {
 		f := display.Radius(run)
 		f.Width, f.DPI = width, dpi
@@ -180,18 +180,19 @@ func TestBadArgumentsGiveClearErrors(t *testing.T) {
 		{display.Beside(display.Radius(run), display.Geometry(nil)), "needs a geometry"},
 		{display.Subproblem(run, 0), "no trial step 0"},
 		{display.Filmstrip(scalars), "RecordGeometry"},
-		{display.Iterates(nil, run, nil), "nil"},
-		{display.Iterates(&nlptr.Problem{}, run, nil), "invalid problem"},
-		{display.Iterates(problem, scalars, nil), "2 variables, but the problem has 7"},
-		{display.Iterates(nlptr.MustParse(curvedValley), scalars, nil), "RecordPoints"},
-		{display.Iterates(panicking, runOf(t, curvedValley, nlptr.Settings{}), nil), "out of order"},
+		{display.Iterates(nil, problem, nil), "nil"},
+		{display.Iterates(&nlptr.Result{}, nil, nil), "cannot read it from the run"},
+		{display.Iterates(run, &nlptr.Problem{}, nil), "invalid problem"},
+		{display.Iterates(scalars, problem, nil), "2 variables, but the problem has 7"},
+		{display.Iterates(scalars, nlptr.MustParse(curvedValley), nil), "RecordPoints"},
+		{display.Iterates(runOf(t, curvedValley, nlptr.Settings{}), panicking, nil), "out of order"},
 		{sliced(display.Slice{X: "z"}), `"z", but the variables are s, x[`},
 		{sliced(display.Slice{X: "s", Y: "s"}), "both axes"},
 		{sliced(display.Slice{XRange: [2]float64{1, 0}}), "increasing"},
 		{sliced(display.Slice{YRange: [2]float64{0, math.Inf(1)}}), "finite"},
 		{sliced(display.Slice{Through: []float64{1}}), "7 finite values"},
 		{display.LinePlot(run), "name"},
-		{display.LinePlot(run, "z"), "s, x and t"},
+		{display.LinePlot(run, "z"), "s, x, t"},
 		{display.LinePlot(run, "s"), "no index"},
 		{display.LinePlot(run, "t"), "use HeatMap"},
 		{display.HeatMap(run, "x"), "use LinePlot"},
@@ -219,7 +220,7 @@ func TestNamesStayTextInFigures(t *testing.T) {
 	const name = `</text><b>&$\a^2$)Tj(λ`
 	problem, run := pictureRun(t, curvedValley, nlptr.NLPTR)
 	problem.VariableNames, run.Problem.Name = []string{name, "中\x00"}, "q"+name
-	f := display.Iterates(problem, run, nil)
+	f := display.Iterates(run, problem, nil)
 	wantAll(t, "the SVG", writtenIn(t, f), "|"+name+"|", "q"+name, "[U+4E2D][U+0000]")
 
 	// A PNG that dropped a letter which the font lacks would not change with it.

@@ -16,7 +16,8 @@ import (
 // LinePlot plots the solution's values of variables with one index, such as "x"
 // for x[1], x[2], …, against that index. They share one pair of axes; use
 // [Beside] for variables in different units. Where the index is not a number,
-// the values are marked and not joined.
+// the values are marked and not joined. An AMPL model's defined variables can be
+// plotted too, here and in [HeatMap].
 func LinePlot(run *nlptr.Result, names ...string) *Figure {
 	if run == nil || len(names) == 0 {
 		return failedFigure("LinePlot needs a run and the name of an indexed variable")

@@ -95,7 +95,7 @@ func BenchmarkFigures(b *testing.B) {
 	problem, run := pictureRun(b, curvedValley, nlptr.NLPTR)
 	for name, figure := range map[string]func() *display.Figure{
 		"Dashboard":  func() *display.Figure { return display.Dashboard(run) },
-		"Iterates":   func() *display.Figure { return display.Iterates(problem, run, nil) },
+		"Iterates":   func() *display.Figure { return display.Iterates(run, problem, nil) },
 		"Subproblem": func() *display.Figure { return display.Subproblem(run, 1) },
 		"Filmstrip":  func() *display.Figure { return display.Filmstrip(run) },
 		"HeatMap":    func() *display.Figure { return display.HeatMap(field, "t") },
@@ -109,4 +109,12 @@ func BenchmarkFigures(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestFiguresReadTheModelFromTheRun(t *testing.T) {
+	run := runOf(t, "var a; var b; var line{i in 0..4} = a + b*i; minimize f: (a - 1)^2 + (b - 2)^2;", nlptr.Settings{})
+	if got := display.LinePlot(run, "line").String(); !strings.Contains(got, "5 values, from 1 to 9") {
+		t.Errorf("the defined variable gives %q", got)
+	}
+	wantAll(t, "Iterates with no problem", writtenIn(t, display.Iterates(run, nil, nil)), "contours of f")
 }

@@ -29,9 +29,18 @@ var (
 // be nil, and the steps and trust regions are projected onto it. With one, the
 // iterates are drawn on the objective's graph. The problem is evaluated at up to
 // 15,000 points, all within its bounds.
-func Iterates(problem *nlptr.Problem, run *nlptr.Result, slice *Slice) *Figure {
-	if problem == nil || run == nil {
-		return failedFigure("Iterates needs a problem and its run, and was given nil")
+//
+// The problem is that of the run. If it is nil, as for a saved run, it is read
+// again from the model's text.
+func Iterates(run *nlptr.Result, problem *nlptr.Problem, slice *Slice) *Figure {
+	if run == nil {
+		return failedFigure("Iterates needs a run, and was given nil")
+	}
+	if problem == nil {
+		var err error
+		if problem, err = run.Problem.Source.Problem(); err != nil {
+			return failedFigure("Iterates was given nil for the problem, and cannot read it from the run: %w", err)
+		}
 	}
 	f, err := drawIterates(problem, run, cmp.Or(slice, &Slice{}))
 	if err != nil {

@@ -13,7 +13,7 @@ var wholeView = &display.Slice{XRange: [2]float64{-3, 3}, YRange: [2]float64{-3,
 func TestIteratesShowsTheProblem(t *testing.T) {
 	problem, run := pictureRun(t, `var x >= -1.5, := 0.2; var y := 0.1;
 		minimize f: (x - 1)^2 + (y - 0.5)^2 + 1e-3*sqrt(2.5 - y); subject to disc: x^2 + y^2 <= 4;`, nlptr.SQP)
-	p := probed(t, display.Iterates(problem, run, wholeView), 0)
+	p := probed(t, display.Iterates(run, problem, wholeView), 0)
 	p.want(t, "inside the disc", -1, -1, white)
 	p.want(t, "outside the disc", 2, -2, grey)
 	p.want(t, "beyond the bound", -1.75, 0, grey)
@@ -28,7 +28,7 @@ func TestIteratesDrawsTrustRegionsInTheirOwnShape(t *testing.T) {
 			{Kind: nlptr.StepStart, Accepted: true, X: []float64{0, 0}},
 			{X: []float64{1, -0.5}, Radius: 0.5, Scale: []float64{4, 2}, Box: box},
 		}}
-		p := probed(t, display.Iterates(problem, run, wholeView), 0)
+		p := probed(t, display.Iterates(run, problem, wholeView), 0)
 		blank := func(x, y float64) bool { return !p.has(x, y, sky) }
 		if blank(-2, 1) == box || blank(-1.6, 0.6) != box {
 			t.Errorf("with Box %v, the corner is blank: %v, and the arc: %v", box, blank(-2, 1), blank(-1.6, 0.6))
@@ -99,7 +99,7 @@ func TestIteratesEvaluatesOnTheSliceWithinTheBounds(t *testing.T) {
 				strays++
 			}
 		}
-		p := display.Iterates(problem, run, c.slice).Plots()[0]
+		p := display.Iterates(run, problem, c.slice).Plots()[0]
 		if axes := p.X.Label.Text + " " + p.Y.Label.Text; axes != c.axes || calls == 0 || strays > 0 {
 			t.Errorf("the axes are %s, want %s; %d of %d points strayed", axes, c.axes, strays, calls)
 		}
@@ -108,5 +108,5 @@ func TestIteratesEvaluatesOnTheSliceWithinTheBounds(t *testing.T) {
 
 func TestIteratesOfOneVariableLieOnTheGraph(t *testing.T) {
 	problem, run := pictureRun(t, "var x := 2; minimize f: x^2;", "")
-	probed(t, display.Iterates(problem, run, wholeView), 0).want(t, "the graph", -1.5, 2.25, blue)
+	probed(t, display.Iterates(run, problem, wholeView), 0).want(t, "the graph", -1.5, 2.25, blue)
 }

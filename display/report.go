@@ -31,7 +31,7 @@ func Report(run *nlptr.Result, problem *nlptr.Problem, more ...Item) *Page {
 	if len(run.History) > 0 {
 		page.add(heading{2, "Convergence"}, Dashboard(run))
 		if problem != nil {
-			page.section("Iterates", unlessFaulty(Iterates(problem, run, nil))...)
+			page.section("Iterates", unlessFaulty(Iterates(run, problem, nil))...)
 		}
 		page.section("Subproblems", unlessFaulty(Scrubber(run))...)
 		steps := Iterations(run)

@@ -26,29 +26,19 @@ func membersOf(run *nlptr.Result, name string, indices int) (members []member, e
 	if len(run.X) != len(run.Problem.VariableNames) {
 		return nil, fmt.Errorf("the run has %s for %s", counted(len(run.X), "value"), counted(len(run.Problem.VariableNames), "variable"))
 	}
-	for j, full := range run.Problem.VariableNames {
-		if rest, found := strings.CutPrefix(full, name); found && (rest == "" || rest[0] == '[') {
-			members = append(members, member{subscriptsOf(rest), run.X[j]})
-			if count := len(members[len(members)-1].subscripts); count != indices {
-				kinds := []string{"no index", "one index: use LinePlot", "two indices: use HeatMap", "more than two indices"}
-				return nil, fmt.Errorf("%s has %s", name, kinds[min(count, len(kinds)-1)])
-			}
-		}
+	names, values, err := run.Members(name)
+	if err != nil {
+		return nil, err
 	}
-	if members == nil {
-		return nil, fmt.Errorf("no variable is named %q; they are %s", name, listOf(stemsOf(run.Problem.VariableNames)))
+	for k, full := range names {
+		subscripts := subscriptsOf(strings.TrimPrefix(full, name))
+		if len(subscripts) != indices {
+			kinds := []string{"no index", "one index: use LinePlot", "two indices: use HeatMap", "more than two indices"}
+			return nil, fmt.Errorf("%s has %s", name, kinds[min(len(subscripts), len(kinds)-1)])
+		}
+		members = append(members, member{subscripts, values[k]})
 	}
 	return members, nil
-}
-
-// stemsOf returns names without their subscripts, each once if they stand together.
-func stemsOf(names []string) (stems []string) {
-	for _, name := range names {
-		if stem, _, _ := strings.Cut(name, "["); len(stems) == 0 || stems[len(stems)-1] != stem {
-			stems = append(stems, stem)
-		}
-	}
-	return stems
 }
 
 // subscriptsOf splits text such as [2,'a,b'] into its subscripts, without their quotes.

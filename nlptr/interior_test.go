@@ -165,7 +165,7 @@ func TestInteriorStopsWhenCancelledWithinAStep(t *testing.T) {
 
 func BenchmarkInterior(b *testing.B) {
 	for _, n := range []int{3000, 30000} {
-		for _, record := range []nlptr.Detail{nlptr.RecordScalars, nlptr.RecordGeometry} {
+		for _, record := range []nlptr.Record{nlptr.RecordScalars, nlptr.RecordGeometry} {
 			b.Run(fmt.Sprintf("n=%d/%s", n, record), func(b *testing.B) {
 				problem, iterations := cartOf(n), 0
 				for b.Loop() {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nlptr-go/nlptr/nlptr/internal/text"
 )
 
 // Value returns the value of the variable with this name, such as "x" or "p[3,1]".
@@ -21,20 +23,26 @@ func (r *Result) Value(name string) (float64, error) {
 // Values returns the values of all members of an indexed variable, such as
 // "p", in the model's order.
 func (r *Result) Values(name string) ([]float64, error) {
-	names, all, err := r.variablesFor(name)
+	_, values, err := r.Members(name)
+	return values, err
+}
+
+// Members is like [Result.Values], and also returns each member's full name,
+// such as "p[3,1]".
+func (r *Result) Members(name string) (names []string, values []float64, err error) {
+	known, all, err := r.variablesFor(name)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var values []float64
-	for j, member := range names {
+	for j, member := range known {
 		if (member == name || isMember(member, name)) && j < len(all) {
-			values = append(values, all[j])
+			names, values = append(names, member), append(values, all[j])
 		}
 	}
 	if values == nil {
-		return nil, unknownName(name, "variable", names)
+		return nil, nil, unknownName(name, "variable", known)
 	}
-	return values, nil
+	return names, values, nil
 }
 
 // variablesFor returns the names and values among which to look for name: the
@@ -88,11 +96,19 @@ func unknownName(name, kind string, names []string) error {
 	if i := slices.IndexFunc(names, func(known string) bool { return isMember(known, stem) }); i >= 0 {
 		return fmt.Errorf("nlptr: no %s is named %q; %s has members such as %s", kind, name, stem, names[i])
 	}
-	known := strings.Join(names[:min(listed, len(names))], ", ")
-	if len(names) > listed {
-		known += ", …"
+	var stems []string
+	for _, known := range names {
+		if stem, _, _ := strings.Cut(known, "["); len(stems) == 0 || stems[len(stems)-1] != stem {
+			stems = append(stems, stem)
+		}
 	}
-	return fmt.Errorf("nlptr: no %s is named %q among [%s]", kind, name, known)
+	if nearest := text.Nearest(stem, stems); nearest != "" {
+		return fmt.Errorf("nlptr: no %s is named %q; did you mean %q?", kind, name, nearest)
+	}
+	if len(stems) > listed {
+		stems = append(stems[:listed], "…")
+	}
+	return fmt.Errorf("nlptr: no %s is named %q among [%s]", kind, name, strings.Join(stems, ", "))
 }
 
 // numberedNames returns stem[0], stem[1], …, cut from one string so that a

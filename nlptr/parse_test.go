@@ -152,3 +152,13 @@ func TestLaTeXFollowsTheProblemAsItStands(t *testing.T) {
 		}
 	}
 }
+
+func TestNewcomersSlipsAreNamed(t *testing.T) {
+	_, asText := nlptr.Parse("models/can.mod")
+	_, misspelt := mustSolve(t, nlptr.MustParse("var weight{1..2} in [1, 2]; minimize f: weight[1];"), nil).Values("wieght")
+	for want, err := range map[string]error{"use Load": asText, `did you mean "weight"`: misspelt} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error that says %q", err, want)
+		}
+	}
+}

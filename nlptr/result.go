@@ -1,5 +1,7 @@
 package nlptr
 
+import "fmt"
+
 // Result is the outcome of a solve. It is plain data that survives gob and
 // JSON, NaN and infinities included. All values are unscaled and in the
 // problem's own sense.
@@ -52,6 +54,12 @@ type Result struct {
 	Versions Versions `json:"versions"`
 }
 
+// String says in one line how the solve ended.
+func (r *Result) String() string {
+	return fmt.Sprintf("%s: %s Objective %.8g, violation %.2g, iterations %d, method %s.",
+		r.Status, r.Message, r.Objective, r.Violation, r.Iterations, r.Method)
+}
+
 // Status says why a solve ended.
 type Status string
 
@@ -66,7 +74,8 @@ const (
 	// Unbounded: the objective kept improving over feasible points until it, or
 	// a variable, passed 1e20 in size, or both grew 1e15-fold and rounding ended it.
 	Unbounded Status = "unbounded"
-	// Stalled: the method can make no more progress.
+	// Stalled: the method can make no more progress, or a hand-written first
+	// derivative is wrong.
 	Stalled Status = "stalled"
 	// IterationLimit, EvaluationLimit and TimeLimit: a limit was reached.
 	IterationLimit  Status = "iteration_limit"

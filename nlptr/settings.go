@@ -27,7 +27,7 @@ type Settings struct {
 	TimeLimit time.Duration `json:"time_limit_ns"`
 
 	// Record says how much of each trial step the history keeps.
-	Record Detail `json:"record"`
+	Record Record `json:"record"`
 	// Hook, if set, sees the start and every trial step.
 	Hook Hook `json:"-"`
 	// Log, if set, receives a table with a line for each trial step.
@@ -45,21 +45,21 @@ type Settings struct {
 // history does not keep them they are overwritten by the next step.
 type Hook func(Iteration) error
 
-// Detail says how much of each trial step a history keeps.
-type Detail string
+// Record says how much of each trial step a history keeps.
+type Record string
 
 // The levels of detail. The zero value means RecordPoints for a problem with at
 // most 1,000 variables plus constraints, and RecordScalars for a larger one.
 const (
 	// RecordScalars keeps no vectors.
-	RecordScalars Detail = "scalars"
+	RecordScalars Record = "scalars"
 	// RecordPoints also keeps each trial point and its multipliers.
-	RecordPoints Detail = "points"
+	RecordPoints Record = "points"
 	// RecordGeometry keeps what the zero value does, and each step's [Geometry].
-	RecordGeometry Detail = "geometry"
+	RecordGeometry Record = "geometry"
 	// RecordSampled is RecordGeometry, but on a larger problem only for trial 1
 	// and every tenth, as each geometry costs about a quarter of an iteration.
-	RecordSampled Detail = "sampled"
+	RecordSampled Record = "sampled"
 )
 
 const (
@@ -83,7 +83,7 @@ func (s *Settings) withDefaults() (Settings, error) {
 	if out.Tolerance == 0 {
 		out.Tolerance = defaultTolerance
 	}
-	fault := ""
+	var fault string
 	spec, known := methodNamed(out.Method)
 	switch {
 	case !known && out.Method != Auto:
@@ -94,7 +94,7 @@ func (s *Settings) withDefaults() (Settings, error) {
 		fault = fmt.Sprintf("the tolerance is %v, but must lie between 0 and 1", out.Tolerance)
 	case out.MaxIterations < 0 || out.MaxEvaluations < 0 || out.TimeLimit < 0:
 		fault = "a limit on iterations, evaluations or time is negative"
-	case !slices.Contains([]Detail{"", RecordScalars, RecordPoints, RecordGeometry, RecordSampled}, out.Record):
+	case !slices.Contains([]Record{"", RecordScalars, RecordPoints, RecordGeometry, RecordSampled}, out.Record):
 		fault = fmt.Sprintf("Record is %q, but must be scalars, points, geometry or sampled", out.Record)
 	default:
 		return out, nil

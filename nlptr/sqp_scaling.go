@@ -73,7 +73,7 @@ func (s *filterSQP) followVariables() {
 	var by scaling
 	for j, x := range s.at.x {
 		x, unit := math.Abs(x), m.scaling.variables[j]
-		factor := 1.0
+		var factor float64
 		switch {
 		case x > hugeVariable && m.upper[j]-m.lower[j] > hugeVariable, unit < 1 && x > 10 && m.upper[j]-m.lower[j] > 10:
 			factor = x / 10

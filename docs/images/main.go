@@ -49,7 +49,7 @@ func iteratesAndBasins() *display.Figure {
 	if err != nil {
 		log.Fatal(err)
 	}
-	return display.Beside(display.Iterates(problem, solve(problem, nlptr.ActiveSet), nil), display.Basins(survey, nil))
+	return display.Beside(display.Iterates(solve(problem, nlptr.ActiveSet), problem, nil), display.Basins(survey, nil))
 }
 
 func named(name string) *nlptr.Problem {

@@ -3,9 +3,11 @@
 // the step solvers behind the methods of package nlptr, public so that one can
 // be studied by itself.
 //
-// [Ball2D] finds every local minimizer on a disc. [CDT] adds a limit on the
-// residual of linearized constraints, and has an exact step in two variables,
-// one in any number, and two doglegs.
+// [Ball], [MoreSorensen] and [Steihaug] minimize on the ball, exactly or
+// nearly, and [TRSQPF] does so for a penalty function. [Ball2D] finds every
+// local minimizer on a disc. [CDT] adds a limit on the residual of linearized
+// constraints, and has an exact step in two variables, one in any number, and
+// two doglegs.
 //
 // Every solver is a pure function. It leaves its arguments unchanged, keeps no
 // state, and is safe for concurrent use. Arguments of the wrong size, values

@@ -59,7 +59,7 @@ func (s *Solver) ballShift() float64 {
 		shift = min(max(s.Damping, 2*least), most)
 	}
 	for range attempts {
-		next := 0.0
+		var next float64
 		if deficit, ok := b.factor(shift); !ok {
 			least = max(least, shift+deficit)
 			next = max(4*least, s.Damping)
