@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/nlptr-go/nlptr/display"
 	"github.com/nlptr-go/nlptr/nlptr"
@@ -71,4 +72,18 @@ func ExampleReport() {
 	if err := display.Report(run, problem).Save("report.html"); err != nil {
 		log.Fatal(err)
 	}
+}
+
+func ExampleDiagnosis() {
+	problem := nlptr.MustParse(`var x;  s.t. supply: x <= 3;  s.t. demand: x >= 5;`)
+	run, err := nlptr.Solve(context.Background(), problem, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	opening, _, _ := strings.Cut(display.Diagnosis(run).String(), "\n\nNo feasible point")
+	fmt.Println(opening)
+	// Output:
+	// Status: infeasible
+	//
+	// These cannot hold together: supply, demand.
 }

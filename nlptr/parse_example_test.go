@@ -75,3 +75,16 @@ func ExampleProblem_LaTeX() {
 	// \text{subject to} \quad & x_{i} \ge 0, \quad i = 1, \ldots, 9
 	// \end{aligned}
 }
+
+func ExampleLoad() {
+	problem, err := nlptr.Load("../examples/can.mod", nlptr.Values{"volume": 330})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := nlptr.Solve(context.Background(), problem, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s: %s at %.2f\n", problem.Name, result.Status, result.X)
+	// Output: can: optimal at [2.97 11.89]
+}
