@@ -36,11 +36,13 @@ func (c command) serveAMPL(args []string) error {
 	if log {
 		settings.Log = c.stdout
 	}
+	ctx, stop := c.interruptible()
+	defer stop()
 	problem, err := nlptr.Load(stub + ".nl")
 	if err != nil {
 		return err
 	}
-	result, err := c.solveUntilInterrupted(problem, &settings)
+	result, err := nlptr.Solve(ctx, problem, &settings)
 	if result == nil {
 		return err
 	}

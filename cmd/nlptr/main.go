@@ -17,7 +17,6 @@ import (
 	"syscall"
 
 	"github.com/nlptr-go/nlptr/internal/release"
-	"github.com/nlptr-go/nlptr/nlptr"
 )
 
 // The exit statuses.
@@ -94,10 +93,10 @@ func statusOf(err error) (int, error) {
 	return exitOK, nil
 }
 
-// solveUntilInterrupted turns the first Ctrl-C into a partial result. A second one ends the process.
-func (c command) solveUntilInterrupted(problem *nlptr.Problem, settings *nlptr.Settings) (*nlptr.Result, error) {
-	ctx, stop := signal.NotifyContext(c.ctx, os.Interrupt, syscall.SIGTERM)
-	defer stop()
+// interruptible returns a context that the first Ctrl-C cancels, so that a solve
+// gives its partial result. A second Ctrl-C ends the process.
+func (c command) interruptible() (ctx context.Context, stop func()) {
+	ctx, stop = signal.NotifyContext(c.ctx, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	return nlptr.Solve(ctx, problem, settings)
+	return ctx, stop
 }

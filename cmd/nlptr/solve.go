@@ -28,6 +28,8 @@ func (c command) solve(args []string) (status int, err error) {
 	if out != (outputs{}) {
 		settings.Record = nlptr.RecordSampled
 	}
+	ctx, stop := c.interruptible()
+	defer stop()
 	problem, err := in.load(files)
 	if err != nil {
 		return exitBadInput, err
@@ -40,7 +42,7 @@ func (c command) solve(args []string) (status int, err error) {
 		settings.Log = logTo
 	}
 
-	result, solveErr := c.solveUntilInterrupted(problem, &settings)
+	result, solveErr := nlptr.Solve(ctx, problem, &settings)
 	if result == nil {
 		return exitBadInput, solveErr
 	}
