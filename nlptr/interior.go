@@ -107,6 +107,7 @@ func (s *interior) chooseDirection(t *trial) Status {
 	if s.restoration.active && s.isRestored() {
 		s.leaveRestoration()
 	}
+	s.followScales()
 	s.linearize()
 	if verdict := s.conclusion(t); verdict != "" {
 		if s.escape(verdict) {

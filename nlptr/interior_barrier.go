@@ -17,6 +17,8 @@ type barrierParameter struct {
 	steps  int
 	// raises counts the times that μ was found to be too small.
 	raises int
+	// recentred counts the stalls that were met with recentre.
+	recentred int
 	// ceiling is the most violation that the filter allows.
 	ceiling float64
 }
@@ -96,6 +98,23 @@ func (s *interior) raiseBarrier() {
 	s.mu.monotone = true
 	s.mu.raises++
 	s.progress.cramped, s.progress.blocked = 0, 0
+}
+
+// recentre answers a stall short of a solution, and reports whether it did. With μ
+// tiny, a multiplier that has gone wrong cannot recover, and the filter's entries
+// differ by little more than rounding. So μ is raised, and both start afresh.
+func (s *interior) recentre() bool {
+	const mostRecentrings, raised = 2, 1e-5
+	if s.mu.recentred == mostRecentrings || s.bounds.Len()+s.model.m == 0 || s.isFlat() ||
+		s.run.measured.optimalityError() <= s.run.settings.Tolerance {
+		return false
+	}
+	s.mu.recentred++
+	s.mu.value = max(s.mu.value, raised)
+	s.placeSlacks(raised)
+	s.filter.Reset(s.mu.ceiling)
+	s.resume()
+	return true
 }
 
 // predictAndCorrect takes μ from how far the step for μ = 0 can go, and corrects

@@ -88,6 +88,8 @@ func (s *interior) conclusion(t *trial) Status {
 		// A dual shift lets steps be accepted at rows that contradict each other.
 		s.enterRestoration()
 		s.linearize()
+	case stuck && s.recentre():
+		s.linearize()
 	case stuck:
 		return s.stall(t, "its steps no longer change the objective or the optimality error")
 	}

@@ -36,22 +36,30 @@ func (s *interior) enterRestoration() {
 }
 
 // isRestored reports whether the violation has fallen enough to go on from here.
+// A great fall overrules the filter, whose entries from nearly feasible points far
+// away could otherwise hold this phase for hundreds of steps.
 func (s *interior) isRestored() bool {
+	const enough, great = 10, 1000
 	r, p := &s.restoration, s.at
 	if s.run.measured.primalError <= s.run.aim && p.violation < r.from {
 		return true
 	}
 	pair := s.pair(p)
 	pair.Objective = p.objective + r.mu.value*p.barrier
-	return p.violation <= r.from/10 && s.filter.Accepts(pair)
+	return p.violation <= r.from/enough && s.filter.Accepts(pair) || p.violation <= r.from/great
 }
 
 func (s *interior) leaveRestoration() {
 	s.restoration.active, s.mu, s.damping = false, s.restoration.mu, 0
-	s.mu.monotone, s.mu.steps = true, 0
 	if !s.filter.Accepts(s.pair(s.at)) {
 		s.filter.Reset(s.mu.ceiling)
 	}
+	s.resume()
+}
+
+// resume goes on from the iterate with new multipliers, and with μ held.
+func (s *interior) resume() {
+	s.mu.monotone, s.mu.steps = true, 0
 	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(largestEstimate, s.mu.value/gap) })
 	s.estimateMultipliers()
 	s.run.measured = s.model.measure(s.at.point)

@@ -42,29 +42,6 @@ func interiorPlace(r *run, x []float64) {
 	}
 }
 
-// interiorScaling brings the largest entry of each function's gradient into a
-// moderate range (section 3.8), so that the method does not depend on its units.
-func interiorScaling(m *model, start *point) scaling {
-	factor := func(size, least, most float64) float64 {
-		if size == 0 {
-			return 1
-		}
-		return min(max(size, least), most) / size
-	}
-	by := unitScaling(m)
-	by.objective = factor(maxAbs(start.gradient), 1, 100)
-	reach := 10 * max(1, maxAbs(start.x))
-	for i, c := range start.constraints {
-		size := maxAbs(start.jacobian[m.rowStart[i]:m.rowStart[i+1]])
-		// A gradient can be small by chance; the distance to the limit shows that.
-		if distance := min(math.Abs(c-m.rowLower[i]), math.Abs(c-m.rowUpper[i])); size < 1 && isFinite(distance) {
-			size = min(1, max(size, distance/reach))
-		}
-		by.rows[i] = factor(size, 0.01, 100)
-	}
-	return by
-}
-
 func newInterior(r *run, start *point) stepper {
 	m := r.model
 	vector := func() []float64 { return make([]float64, m.n+m.m) }
@@ -87,10 +64,15 @@ func newInterior(r *run, start *point) stepper {
 	} else {
 		s.startCold()
 	}
+	s.openFilter()
+	return s
+}
+
+// openFilter takes the filter's two levels of violation from the iterate.
+func (s *interior) openFilter() {
 	s.nearlyFeasible = 1e-4 * max(1, s.at.violation)
 	s.mu.ceiling = 1e4 * max(1, s.at.violation)
 	s.filter.Reset(s.mu.ceiling)
-	return s
 }
 
 func (m *model) withSlacks(p *point) *interiorPoint {
@@ -153,7 +135,7 @@ func (s *interior) placeSlacks(push float64) {
 
 func (s *interior) startCold() {
 	s.placeSlacks(coldPush)
-	s.mu.value = firstBarrier
+	s.mu = barrierParameter{value: firstBarrier}
 	s.bounds.SetMultipliers(func(_ int, _, gap, _ float64) float64 { return min(1, largestEstimate/gap) })
 	s.estimateMultipliers()
 }

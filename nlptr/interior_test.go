@@ -62,6 +62,33 @@ func TestInteriorOnLargeAwkwardKinds(t *testing.T) {
 	}
 }
 
+// The scales that suit these starts are wrong by 20 orders or more at the solution.
+func TestInteriorOutgrowsASteepStart(t *testing.T) {
+	for model, minimum := range map[string]float64{
+		`var x{i in 1..3} := cos(i)/100; var y{i in 1..3} := sin(i)/100;
+		minimize repulsion: sum{i in 1..3, j in i+1..3} (4/((x[i] - x[j])^2 + (y[i] - y[j])^2))^8;
+		s.t. hexagon{i in 1..3, k in 1..6}: x[i]*cos(k*acos(0.5)) + y[i]*sin(k*acos(0.5)) <= 1;`: 3,
+		`var x{i in 1..300} := 80 + 8*sin(i); minimize f: sum{i in 1..300} (x[i] - 3)^2;
+		s.t. c{i in 1..299}: exp(x[i]) + exp(x[i+1]) <= 4;`: 300 * (3 - math.Ln2) * (3 - math.Ln2),
+	} {
+		if result := mustSolve(t, nlptr.MustParse(model), &interiorOnly); result.Status != nlptr.Optimal || !within(result.Objective, minimum, 1e-5) {
+			t.Errorf("%v, want %v", result, minimum)
+		}
+	}
+}
+
+// The equalities alone put the solution on two bounds, so no point near it is
+// strictly inside, and the multipliers can run away.
+func TestInteriorRecoversFromRunawayMultipliers(t *testing.T) {
+	for seed := 1; seed <= 12; seed++ {
+		problem := nlptr.MustParse(`param seed; var q{i in 1..30} >= -1, <= 1, := sin(seed*i*i); var d >= -1, <= 1, := cos(seed);
+			minimize f: d; s.t. unit: sum{i in 1..30} q[i]^2 = 1; s.t. eigen{i in 1..30}: (d - i)*q[i] = 0;`, nlptr.Values{"seed": seed})
+		if result := mustSolve(t, problem, &interiorOnly); result.Status != nlptr.Optimal || !within(result.Objective, 1, 1e-6) {
+			t.Errorf("seed %d: %v", seed, result)
+		}
+	}
+}
+
 // Fitting a convex sequence has multipliers of order n², far above the first
 // barrier parameter, so the iterates creep along the bounds unless it is raised.
 func TestInteriorRaisesABarrierThatIsTooSmall(t *testing.T) {
