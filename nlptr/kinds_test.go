@@ -123,18 +123,27 @@ func TestCrossedBoundsAreInfeasible(t *testing.T) {
 
 func TestUnboundedProblemsAreReported(t *testing.T) {
 	for name, model := range map[string]string{
-		"ray":       `var x; var y; var z; minimize f: z^2 - x - y; s.t. c: x - 2*y = 1;`,
-		"valley":    `var x; var y; minimize f: (x - y)^2 - x;`,
-		"concave":   `var x := 1; minimize f: -x^2;`,
-		"maximum":   `var x >= 0; var y >= 0; maximize f: x*y; s.t. c: x - y <= 1;`,
-		"logarithm": `var x >= 1; minimize f: -log(x);`,
-		"parabola":  `var x := 1; var y := 2; minimize f: -x; s.t. c: y >= x^2;`,
+		"ray":         `var x; var y; var z; minimize f: z^2 - x - y; s.t. c: x - 2*y = 1;`,
+		"valley":      `var x; var y; minimize f: (x - y)^2 - x;`,
+		"concave":     `var x := 1; minimize f: -x^2;`,
+		"maximum":     `var x >= 0; var y >= 0; maximize f: x*y; s.t. c: x - y <= 1;`,
+		"logarithm":   `var x >= 1; minimize f: -log(x);`,
+		"steep start": `var x >= 1, := 2; var y := 100; minimize f: y^8 - log(x);`,
+		"parabola":    `var x := 1; var y := 2; minimize f: -x; s.t. c: y >= x^2;`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			if result := mustSolve(t, nlptr.MustParse(model), nil); result.Status != nlptr.Unbounded {
 				t.Errorf("%s at %v: %s", result.Status, result.X, result.Message)
 			}
 		})
+	}
+}
+
+// x passes 1e20 while y is still on its way down.
+func TestAnAsymptoteIsNotUnbounded(t *testing.T) {
+	result := mustSolve(t, nlptr.MustParse(`var x >= 1, := 2; var y := 150; minimize f: 1/x + exp(y) - y;`), nil)
+	if result.Status == nlptr.Unbounded || !within(result.Objective, 1, 1e-5) {
+		t.Error(result)
 	}
 }
 

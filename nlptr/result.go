@@ -72,7 +72,8 @@ const (
 	// violation. A nonconvex problem may still have feasible points elsewhere.
 	Infeasible Status = "infeasible"
 	// Unbounded: the objective kept improving over feasible points until it, or
-	// a variable, passed 1e20 in size, or both grew 1e15-fold and rounding ended it.
+	// a variable that it still gains from, passed 1e20 in size, or both grew
+	// 1e15-fold and rounding ended it.
 	Unbounded Status = "unbounded"
 	// Stalled: the method can make no more progress, or a hand-written first
 	// derivative is wrong.

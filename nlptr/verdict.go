@@ -65,7 +65,7 @@ func (r *run) judge(method Method, p *point, claim Status, reason string) ending
 }
 
 // diverged reports whether a feasible iterate has run off to infinity while
-// improving on every earlier one.
+// improving on every earlier one. p must have just been measured.
 func (r *run) diverged(p *point, measured measures) bool {
 	m := r.model
 	if r.iterations == 0 || measured.primalError > r.settings.Tolerance || m.fn.objective == nil {
@@ -80,8 +80,16 @@ func (r *run) diverged(p *point, measured measures) bool {
 	if cost < -hugeValue && -cost > growth*math.Abs(first.Objective) && measured.dualError > r.settings.Tolerance {
 		return true
 	}
-	size := maxAbs(m.unscaled(p.x))
-	return size > hugeValue && size > growth*maxAbs(m.problem.Start)
+	// Nor has one whose variable runs off for next to no gain, as along an asymptote.
+	const trifling = 1e-7
+	worthwhile := trifling * math.Abs(p.objective)
+	for j, x := range p.x {
+		size := math.Abs(x * m.scaling.variables[j])
+		if size > hugeValue && size > growth*maxAbs(m.problem.Start) && math.Abs(x)*m.magnitude[j] > worthwhile {
+			return r.history.lastObjective()*m.scaling.objective-p.objective > worthwhile
+		}
+	}
+	return false
 }
 
 // hasRunOff is the test of divergence for a method that can go no further: its
