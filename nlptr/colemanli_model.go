@@ -143,7 +143,7 @@ func (a *affineModel) bent(w []float64) affineStep {
 func (a *affineModel) geometry(c affineChoice, radius float64) *Geometry {
 	pl := planeOf(dense.Scaled(-1, a.Gradient), c.step.w, c.solution)
 	g := pl.quadraticGeometry(a.Quadratic, radius, c.step.w)
-	g.Axes, g.Reason = [2]string{"scaled steepest descent", "across it"}, c.reason
+	g.Axes, g.Reason = [2]string{"scaled steepest descent", "across the descent"}, c.reason
 	g.Cuts = a.model.cuts(plane{a.unscaled(pl[0]), a.unscaled(pl[1])}, a.at, g.Step, 2*radius)
 	g.Marks = []Mark{{RoleCauchy, "scaled gradient step", pl.at(c.gradient.w)}}
 	if c.step.kind == "bent" && len(c.solution) > 2 {

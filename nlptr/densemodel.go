@@ -158,9 +158,9 @@ func splitPlane(normal, step, gradient []float64) (plane, [2]string) {
 	const negligible = 1e-12
 	switch length := dense.Norm(step); {
 	case dense.Norm(normal) <= negligible*length:
-		return planeOf(step, gradient), [2]string{"tangential", "across it"}
+		return planeOf(step, gradient), [2]string{"tangential", "across the tangential step"}
 	case dense.Norm(dense.AddScaled(step, -1, normal)) <= negligible*length:
-		return planeOf(step, gradient), [2]string{"normal", "across it"}
+		return planeOf(step, gradient), [2]string{"normal", "across the normal step"}
 	}
 	return planeOf(normal, step, gradient), [2]string{"normal", "tangential"}
 }
