@@ -65,6 +65,8 @@ var faults = map[string]string{
 	"param cost; data; param cots := 1;":            `1:25: …did you mean "cost"?`,
 	"var x{1..2}; c: sum{i in 1..2} x[i] + i = 0;":  `1:39: "i" is not declared here: a sum ends`,
 	"var x; c: sum{i in 1..2} x + 1 = 0; d: i = x;": `1:40: "i" is not declared`,
+	// Only the sum's own statement gets the hint about brackets.
+	"var rows; c: sum{row in 1..2} rows + 1 = 0; d: row = 0;": `1:48: "row" is not declared; did you mean "rows"?`,
 
 	// Subscripts and values.
 	"var x{1..3}; c{i in 1..3}: x[i+1] = 0;":                     "1:28: in c[3], x[4] is out of range: the subscript 4 is not in 1..3",
