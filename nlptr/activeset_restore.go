@@ -64,7 +64,7 @@ func (s *activeSet) restore(t *trial, model subproblem.Quadratic, walk *faceWalk
 	if s.run.wantsGeometry() {
 		pl := planeOf(walk.step, model.Gradient)
 		t.geometry = pl.quadraticGeometry(model, t.radius, walk.step)
-		t.geometry.Axes = [2]string{"along the step", "across the step"}
+		t.geometry.Axes = stepAxes
 		t.geometry.Reason = "Other steps had stopped, so this one lowers a second-order model of the violation."
 	}
 	if t.accepted = t.actual >= accept*t.predicted && m.differentiate(t.point); !t.accepted {

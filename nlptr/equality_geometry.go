@@ -9,9 +9,6 @@ import (
 	"github.com/nlptr-go/nlptr/nlptr/subproblem"
 )
 
-// stepAxes names the axes of a plane that starts from the step itself.
-var stepAxes = [2]string{"along the step", "across the step"}
-
 // sketch is a Geometry being drawn, with the plane that it lies in.
 type sketch struct {
 	*Geometry

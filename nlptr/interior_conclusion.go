@@ -88,16 +88,19 @@ func (s *interior) conclusion(t *trial) Status {
 		// A dual shift lets steps be accepted at rows that contradict each other.
 		s.enterRestoration()
 		s.linearize()
-	case stuck && s.recentre():
-		s.linearize()
 	case stuck:
 		return s.stall(t, "its steps no longer change the objective or the optimality error")
 	}
 	return ""
 }
 
-// stall ends the solve, for a reason that matters only if the iterate is not optimal.
+// stall recentres if it may, and otherwise ends the solve, for a reason that
+// matters only if the iterate is not optimal.
 func (s *interior) stall(t *trial, reason string) Status {
+	if s.recentre() {
+		s.linearize()
+		return ""
+	}
 	t.reason = reason
 	return Stalled
 }

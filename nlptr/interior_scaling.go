@@ -15,7 +15,7 @@ func interiorScaling(m *model, start *point) scaling {
 	by.objective = factor(maxAbs(start.gradient), 1, 100)
 	reach := 10 * max(1, maxAbs(start.x))
 	for i, c := range start.constraints {
-		size := maxAbs(start.jacobian[m.rowStart[i]:m.rowStart[i+1]])
+		size := m.steepestInRow(start, i)
 		// A gradient can be small by chance; the distance to the limit shows that.
 		if distance := min(math.Abs(c-m.rowLower[i]), math.Abs(c-m.rowUpper[i])); size < 1 && isFinite(distance) {
 			size = min(1, max(size, distance/reach))
@@ -30,21 +30,23 @@ func interiorScaling(m *model, start *point) scaling {
 // and μ then start afresh.
 func (s *interior) followScales() {
 	const faded, steepest = 1e-6, 100
+	if s.restoration.active {
+		return
+	}
 	m, p := s.model, s.at
-	rowSize := func(i int) float64 { return maxAbs(p.jacobian[m.rowStart[i]:m.rowStart[i+1]]) }
 	objectiveUnit := math.Abs(m.scaling.objective)
 	stale := objectiveUnit < faded && max(math.Abs(p.objective), maxAbs(p.gradient)) < faded
 	for i, unit := range m.scaling.rows {
-		stale = stale || unit < faded && rowSize(i) < faded
+		stale = stale || unit < faded && m.steepestInRow(p.point, i) < faded
 	}
-	if !stale || s.restoration.active {
+	if !stale {
 		return
 	}
 	factor := func(size, unit float64) float64 { return max(1, min(steepest/size, 1/unit)) }
 	by := unitScaling(m)
 	by.objective = factor(maxAbs(p.gradient), objectiveUnit)
 	for i, unit := range m.scaling.rows {
-		by.rows[i] = factor(rowSize(i), unit)
+		by.rows[i] = factor(m.steepestInRow(p.point, i), unit)
 	}
 	m.rescale(by, p.point)
 	s.prepareBounds()

@@ -71,9 +71,6 @@ func (s *interior) safeguard(t *trial) Status {
 		s.enterRestoration()
 		return ""
 	}
-	if s.recentre() {
-		return ""
-	}
 	return s.stall(t, "neither direct nor trust-region steps lower the objective")
 }
 

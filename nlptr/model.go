@@ -303,6 +303,11 @@ func (m *model) lagrangianGradient(dst []float64, p *point, multipliers []float6
 	m.jacobianPattern.addTransposeTimes(dst, p.jacobian, multipliers)
 }
 
+// steepestInRow returns the largest magnitude in a constraint's gradient at p.
+func (m *model) steepestInRow(p *point, row int) float64 {
+	return maxAbs(p.jacobian[m.rowStart[row]:m.rowStart[row+1]])
+}
+
 func (m *model) variableName(j int) string { return m.problem.VariableNames[m.free[j]] }
 
 func (m *model) rowName(i int) string { return m.problem.ConstraintNames[i] }

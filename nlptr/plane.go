@@ -12,6 +12,9 @@ import (
 // With one variable the second direction is zero.
 type plane [2][]float64
 
+// stepAxes names the axes of a plane that starts from the step itself.
+var stepAxes = [2]string{"along the step", "across the step"}
+
 // planeOf returns the plane of the first two independent vectors, completed by
 // coordinate directions if they do not span one. The first axis lies along the
 // first vector that is not zero.

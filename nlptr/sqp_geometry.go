@@ -17,7 +17,7 @@ func (s *filterSQP) geometry(kind StepKind) *Geometry {
 	}
 	descent := floats.ScaleTo(make([]float64, m.n), -1, gradient)
 	hasNormal := !s.restoring && maxAbs(s.next.normal) > 1e-8*maxAbs(step)
-	pl, axes := planeOf(step, descent), [2]string{"along the step", "across the step"}
+	pl, axes := planeOf(step, descent), stepAxes
 	if hasNormal {
 		pl, axes = planeOf(s.next.normal, step, descent), [2]string{"normal", "tangential"}
 	}
@@ -49,7 +49,7 @@ func (s *filterSQP) equalitySet(pl plane, p *point) *Ellipse {
 	first, second := m.images(pl, p)
 	residual := make([]float64, m.m)
 	for i, c := range p.constraints {
-		size := 1e-8 * maxAbs(p.jacobian[m.rowStart[i]:m.rowStart[i+1]])
+		size := 1e-8 * m.steepestInRow(p, i)
 		if m.isEquality(i) && math.Hypot(first[i], second[i]) > size {
 			residual[i] = c - m.rowLower[i]
 		} else {
