@@ -115,7 +115,7 @@ func pictured(run *nlptr.Result, trials []int, usual int) ([]int, error) {
 			return nil, fmt.Errorf("display: there is no trial step %d: the run's are numbered 1 to %d", trial, last)
 		}
 		if it := run.History[trial]; !hasGeometry(it) && it.Kind != nlptr.StepStart && run.Settings.Record == nlptr.RecordSampled {
-			return nil, fmt.Errorf("display: this large run kept only the subproblems of trial 1 and every tenth: for trial %d, solve with &nlptr.Settings{Record: nlptr.RecordGeometry}", trial)
+			return nil, fmt.Errorf("display: this large or long run kept only its first subproblems and then every tenth: for trial %d, solve with &nlptr.Settings{Record: nlptr.RecordGeometry}", trial)
 		} else if !hasGeometry(it) {
 			return nil, fmt.Errorf("display: trial %d (%s) has no subproblem", trial, cmp.Or(it.Kind, "a step"))
 		}

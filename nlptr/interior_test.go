@@ -214,3 +214,14 @@ func TestSampledGeometryThinsOnlyALargeRun(t *testing.T) {
 		}
 	}
 }
+
+func TestSampledGeometryThinsALongRun(t *testing.T) {
+	problem := nlptr.MustParse(`var x{i in 1..1000} := if i mod 2 = 1 then -1.2 else 1;
+		minimize f: sum{i in 1..999} (100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2);`)
+	history := mustSolve(t, problem, &nlptr.Settings{Record: nlptr.RecordSampled, MaxIterations: 80}).History
+	for _, it := range history[1:81] {
+		if want := it.Trial <= 50 || it.Trial%10 == 0; (it.Geometry != nil) != want {
+			t.Errorf("trial %d: a geometry is wanted: %v", it.Trial, want)
+		}
+	}
+}

@@ -57,8 +57,9 @@ const (
 	RecordPoints Record = "points"
 	// RecordGeometry keeps what the zero value does, and each step's [Geometry].
 	RecordGeometry Record = "geometry"
-	// RecordSampled is RecordGeometry, but on a larger problem only for trial 1
-	// and every tenth, as each geometry costs about a quarter of an iteration.
+	// RecordSampled is RecordGeometry, but only for trial 1 and every tenth on a
+	// larger problem, or once trials times variables plus constraints pass 50,000.
+	// Each geometry costs up to half an iteration.
 	RecordSampled Record = "sampled"
 )
 

@@ -100,11 +100,16 @@ func (r *run) takeWarmStart(d *Description) error {
 	return nil
 }
 
+// mostUnsampled limits the trials times the variables plus constraints for which
+// RecordSampled keeps every geometry, so that only a short solve pays for them all.
+const mostUnsampled = 50_000
+
 // wantsGeometry reports whether steppers should describe their subproblems.
 func (r *run) wantsGeometry() bool {
 	if r.settings.Record == RecordSampled {
 		trial := len(r.history.records)
-		return r.history.keepPoints || trial == 1 || trial%10 == 0
+		early := r.history.keepPoints && trial*(r.model.n+r.model.m) <= mostUnsampled
+		return early || trial == 1 || trial%10 == 0
 	}
 	return r.settings.Record == RecordGeometry
 }
